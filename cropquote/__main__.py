@@ -1,0 +1,7 @@
+"""`python -m cropquote`."""
+
+import sys
+
+from cropquote.cli import main
+
+sys.exit(main())

@@ -1,0 +1,61 @@
+"""Recalculate a workbook with no spreadsheet program."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from cropquote.commands import CommandError
+from xl_udfs.atomic import write_atomically
+from xl_udfs.hosts.embedded.calculation import Calculation
+from xl_udfs.hosts.embedded.package import Package, WorkbookError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("book", type=Path, help="an .xlsx or .xlsm workbook")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="OUT", help="write here, and leave the workbook as it is"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="NAME=VALUE",
+        help="fill a named cell (or Sheet!A1) first; a named range takes values separated by ;",
+    )
+    parser.add_argument("--values", action="store_true", help="replace cropquote's formulas by their values")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    book: Path = arguments.book
+    output: Path = arguments.output or book
+    try:
+        package = Package.open(book)
+        _require_fitting_suffix(package, book, output)
+        calculation = Calculation(package, book.resolve().parent, arguments.set)
+        data = calculation.package(freeze=arguments.values).to_bytes()
+    except WorkbookError as error:
+        raise CommandError(f"{book}: {error}") from None
+    write_atomically(output, data)
+    for failure in calculation.failures:
+        print(failure, file=sys.stderr)
+    failed = f", {len(calculation.failures):,} failed" if calculation.failures else ""
+    print(f"{output}: {len(calculation.results):,} formulas calculated{failed}.")
+    return 1 if calculation.failures else 0
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f"found {text!r}; write NAME=VALUE")
+    return name.strip(), value
+
+
+def _require_fitting_suffix(package: Package, book: Path, output: Path) -> None:
+    """Excel refuses to open a file whose name promises another format than it holds."""
+    suffix = ".xlsm" if b"sheet.macroEnabled.main" in package.parts["[Content_Types].xml"] else ".xlsx"
+    misleading = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".pdf"} - {suffix, book.suffix.lower()}
+    if output.suffix.lower() in misleading:
+        raise CommandError(f"{output}: the workbook is an {suffix} file. Give the output that ending.")

@@ -1,0 +1,3 @@
+"""Models of claim counts and claim costs."""
+
+__all__: list[str] = []

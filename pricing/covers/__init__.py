@@ -1,0 +1,17 @@
+"""Covers, and their prices: exact and simulated."""
+
+from pricing.covers.cover import Cover, cover_layer, cover_linear, cover_steps, payout
+from pricing.covers.exact import expected_payout
+from pricing.covers.summary import SimulationSummary, mc_premium, mc_summary
+
+__all__ = [
+    "Cover",
+    "SimulationSummary",
+    "cover_layer",
+    "cover_linear",
+    "cover_steps",
+    "expected_payout",
+    "mc_premium",
+    "mc_summary",
+    "payout",
+]

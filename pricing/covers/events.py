@@ -1,0 +1,35 @@
+"""The `events` argument: how many independent draws a year brings."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+import numpy as np
+
+from pricing.distributions.counts import EventCount
+from pricing.distributions.history import History
+from pricing.distributions.laws import Law, LawLike
+from pricing.distributions.parametric import Distribution
+from pricing.errors import InputError
+from pricing.inputs.checks import read_numbers, refuse_where, require_values
+
+# A count distribution, or the counts of past years.
+Events: TypeAlias = EventCount | History
+
+ONE_A_YEAR = EventCount("fixed", 1)
+
+
+def read_events(events: LawLike | None, law: Law) -> Events:
+    """Omitted: the distribution's rate as a Poisson mean, or else one a year. A number: a Poisson mean."""
+    if events is None:
+        return ONE_A_YEAR if law.rate is None else EventCount("poisson", law.rate)
+    if isinstance(events, EventCount):
+        return events
+    if isinstance(events, Distribution):
+        raise InputError("events", f"a {events.family} is no count. Use poisson, negbin, fixed or a number.")
+    counts = read_numbers("events", events.values if isinstance(events, History) else events, at_least=0)
+    require_values("events", counts)
+    if len(counts) == 1:
+        return EventCount("poisson", float(counts[0]))
+    refuse_where(counts != np.floor(counts), "events", "a year's count is a whole number.", counts)
+    return events if isinstance(events, History) else History.of(counts)

@@ -1,0 +1,89 @@
+"""What every maximum-likelihood fit shares: its sample, and its result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pricing.arrays import Floats, Value, Values
+from pricing.distributions.parametric import Distribution
+from pricing.errors import InputError
+from pricing.inputs.checks import read_numbers, refuse_where, shown
+
+FEWEST_VALUES = 3
+
+
+@dataclass(frozen=True)
+class Fit(Distribution):
+    """A fitted distribution. `n`, `loglik`, `aic` and `bic` count the zeros too.
+
+    `std_errors` come from the observed information. `estimated` is the number of parameters that were
+    fitted, `zero_share` among them.
+    """
+
+    std_errors: Mapping[str, float] = field(default_factory=dict)
+    n: int = 0
+    loglik: float = 0.0
+    estimated: int = 0
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.estimated - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        return math.log(self.n) * self.estimated - 2 * self.loglik
+
+    def as_block(self) -> dict[str, Value]:
+        block = super().as_block() | {f"se_{name}": error for name, error in self.std_errors.items()}
+        # A fit always shows its share of zeros, so that the rows below it keep their places.
+        block.setdefault("zero_share", 0.0)
+        order = ["family", *self.parameters, "zero_share", *block]
+        statistics = {"n": self.n, "loglik": self.loglik, "aic": self.aic, "bic": self.bic}
+        return {label: block[label] for label in order} | statistics
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """The values that a family is fitted to, and the zeros that were set apart."""
+
+    values: Floats
+    zeros: int = 0
+
+    def __post_init__(self) -> None:
+        kind = "positive values" if self.zeros else "values"
+        if len(self.values) < FEWEST_VALUES:
+            raise InputError(
+                "data", f"it has {len(self.values)} {kind}. A fit needs at least {FEWEST_VALUES}."
+            )
+        least, most = self.values.min(), self.values.max()
+        if most - least <= 1e-13 * abs(most):
+            raise InputError("data", f"its {kind} are all {shown(most)}. A fit needs values that differ.")
+
+    @classmethod
+    def positive(cls, data: Values) -> Sample:
+        """The sample of a family that lives above zero: zeros are set apart and negatives refused."""
+        values = read_numbers("data", data)
+        if len(values) and values.min() > 0:
+            return cls(values)
+        refuse_where(values < 0, "data", "this family has no negative values. Correct the cell.", values)
+        return cls(values[values > 0], int((values == 0).sum()))
+
+    def fit(
+        self,
+        family: str,
+        parameters: Mapping[str, float],
+        std_errors: Mapping[str, float],
+        loglik: float,
+        lower: float | None = None,
+        upper: float | None = None,
+    ) -> Fit:
+        """The result for the whole sample, from the estimates and log-likelihood of `values`."""
+        count = len(self.values) + self.zeros
+        share = self.zeros / count
+        if self.zeros:
+            loglik += self.zeros * math.log(share) + len(self.values) * math.log1p(-share)
+        errors = {name: float(error) for name, error in std_errors.items()}
+        estimated = len(errors) + bool(self.zeros)
+        return Fit(family, parameters, share, lower, upper, None, errors, count, float(loglik), estimated)

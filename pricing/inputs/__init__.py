@@ -1,0 +1,1 @@
+"""Reading and checking what users give. Every section validates through these modules."""

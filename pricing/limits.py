@@ -1,0 +1,10 @@
+"""The sizes past which a request is refused at once, so that no workbook can exhaust the machine."""
+
+MAX_CELLS = 10_000_000
+MAX_SIMULATIONS = 10_000_000
+MAX_DRAWS = 1_000_000_000
+MAX_EVENTS_A_YEAR = 1_000_000
+MAX_REPLICATES = 100_000
+MAX_GROUPS = 100
+MAX_TERMS = 500
+MAX_WORKBOOK_BYTES = 2 * 1024**3

@@ -1,0 +1,3 @@
+"""Reading and checking policy files."""
+
+__all__: list[str] = []

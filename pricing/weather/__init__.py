@@ -1,0 +1,3 @@
+"""Indices made from daily weather."""
+
+__all__: list[str] = []

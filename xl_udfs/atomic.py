@@ -1,0 +1,34 @@
+"""Write a file so that a kill, a full disk or a lock leaves the old one whole."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+from pathlib import Path
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace `path` in one step, keeping its permissions. The OSError of a failure names `path`."""
+    target = path.resolve()
+    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
+    try:
+        mode = target.stat().st_mode if target.exists() else None
+        if mode is not None and not stat.S_ISREG(mode):
+            raise OSError(errno.EINVAL, "it is a folder or a device, not a file")
+        if mode is not None and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "it is read-only")
+        with open(draft, "xb") as file:
+            if mode is not None:
+                draft.chmod(stat.S_IMODE(mode))
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except OSError as error:
+        advice = "Close it if it is open, or write" if isinstance(error, PermissionError) else "Write"
+        reason = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+        raise OSError(error.errno, f"it was not written ({reason}). {advice} elsewhere", str(path)) from None
+    finally:
+        if os.path.lexists(draft):
+            draft.unlink()

@@ -1,0 +1,1 @@
+"""The only code that turns cells into arguments and results into cells, for every host."""

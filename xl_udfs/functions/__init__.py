@@ -1,0 +1,1 @@
+"""The declarations of the formulas, a module per topic. The registry imports every module here."""

@@ -1,0 +1,53 @@
+"""Formulas that help to use the others."""
+
+from typing import Annotated
+
+import pricing
+from xl_udfs.cells.kinds import ZERO_IS_A_VALUE, AnyCells, Key, KeyList, Lines
+from xl_udfs.cells.values import Caller, CellError
+from xl_udfs.registry import Example, formula
+
+
+@formula("Helpers", Example('=PICK({"shape",2.5;"scale",400},"scale")', 400))
+def pick(
+    result: Annotated[Lines, "A block or a table, such as another formula's result"],
+    row: Annotated[KeyList, 'The row\'s label or key, or several keys such as {"corn","Total"}'],
+    column: Annotated[Key | None, "The column's header, for a table", ZERO_IS_A_VALUE] = None,
+) -> object:
+    """One cell of a block, by its label; or of a table, by its key and its column's header."""
+    if column is not None:
+        header, *rows = result
+        columns = tuple(zip(*rows, strict=True)) or ((),) * len(header)
+        return pricing.Table(tuple(header), columns).pick(row, column)
+    if len(result[0]) != 2:
+        raise pricing.InputError("column", "it is missing. For a table, give the column's header.")
+    return pricing.Table(("label", "value"), tuple(zip(*result, strict=True))).pick(row, "value")
+
+
+@formula("Helpers", Example("=CROPQUOTE_ERROR(1)", ""), volatile=True)
+def cropquote_error(
+    cell: Annotated[
+        AnyCells | None, "The cell that shows an error; by default, the latest", ZERO_IS_A_VALUE
+    ] = None,
+    *,
+    caller: Caller,
+) -> str:
+    """The message behind a cell's error: the argument at fault, the row and the remedy.
+
+    It gives "" for a cell with no error.
+    """
+    if cell is None:
+        return caller.latest_error
+    error = next((value for row in cell for value in row if isinstance(value, CellError)), None)
+    if error is None:
+        return ""
+    return (
+        error.message
+        or f"{error.code} comes from another cell, or from one of the spreadsheet's own functions."
+    )
+
+
+@formula("Helpers", Example("=CROPQUOTE_VERSION()", pricing.__version__))
+def cropquote_version() -> str:
+    """The version of cropquote that calculates this workbook."""
+    return pricing.__version__

@@ -1,0 +1,191 @@
+"""The formualizer engine, with our formulas plugged in."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import formualizer
+
+from xl_udfs.calls import call
+from xl_udfs.cells.values import NUM_ERROR, VALUE_ERROR, Caller, Cell, CellError, Grid
+from xl_udfs.hosts.embedded.addresses import Area, Position, column_letters, sheet_prefix
+from xl_udfs.hosts.embedded.package import WorkbookError
+from xl_udfs.hosts.embedded.rewrite import CALL, FIXED_ARRAY, Site
+
+_CODES = {
+    "Na": "#N/A",
+    "Num": NUM_ERROR,
+    "Div": "#DIV/0!",
+    "Value": VALUE_ERROR,
+    "Ref": "#REF!",
+    "Name": "#NAME?",
+    "Null": "#NULL!",
+    "Calc": VALUE_ERROR,
+}
+_KINDS = {code: kind for kind, code in reversed(_CODES.items())}
+# A file cannot store the engine's other errors, so they become #VALUE! with a reason.
+_REASONS = {
+    "Circ": "it depends on itself. Break the circular reference.",
+    "Spill": "its result has no room to spill, or it reads one that has none. Clear the cells in the way.",
+    "Error": "it cannot be read, or reads a formula that cannot. Correct its spelling.",
+}
+_UNSUPPORTED = "it uses, or reads a cell that uses, a feature that cannot be calculated here."
+
+
+@cache
+def engine_knows(function: str) -> bool:
+    probe = formualizer.Workbook()
+    probe.add_sheet("probe")
+    try:
+        probe.set_formula("probe", 1, 1, f"={function}()")
+        value = probe.evaluate_cell("probe", 1, 1)
+    except Exception as error:
+        return "#NAME?" not in str(error)
+    return not (isinstance(value, dict) and value["kind"] == "Name")
+
+
+class Engine:
+    """A prepared workbook, calculated."""
+
+    def __init__(self, prepared: bytes, sites: Sequence[Site], caller: Caller) -> None:
+        self._sites, self._caller = sites, caller
+        # The calls that failed when last tried, in the order they did: an inner one before its outer one.
+        self._failed: dict[Position, dict[int, CellError]] = {}
+        self._interrupted = False
+        settings = formualizer.EvaluationConfig()
+        settings.enable_parallel = False  # else callbacks overlap on worker threads
+        settings.date_system = "1904" if caller.date1904 else "1900"
+        try:
+            config = formualizer.WorkbookConfig(eval_config=settings)
+            self._book = formualizer.Workbook.from_bytes(prepared, config=config)
+            self._book.register_function(CALL, self._call)
+            self._book.register_function(FIXED_ARRAY, _fixed_array)
+            self._book.set_temporal_egress("serial")
+            self._book.evaluate_all()
+            self._explain_last()
+        except Exception as error:
+            if not self._interrupted:
+                raise WorkbookError(
+                    f"it cannot be calculated ({' '.join(str(error).split())[:200]})."
+                ) from None
+        if self._interrupted:
+            raise KeyboardInterrupt
+
+    def result(self, position: Position) -> list[list[Cell]]:
+        """The value of the formula at `position`, with all that it spills."""
+        sheet, row, column = position
+        spill = self._book.inspect_cell(f"{sheet_prefix(sheet)}{column_letters(column)}{row}").cell.spill
+        area = Area.parse(spill.extent.rsplit("!", 1)[1]) if spill and spill.extent else None
+        if area is None:
+            return [[_result_cell(self._book.get_value(sheet, row, column))]]
+        rows = self._book.sheet(sheet).get_values(formualizer.RangeAddress(sheet, *area))
+        return [[_result_cell(value) for value in values] for values in rows]
+
+    def value(self, position: Position) -> Cell:
+        """What one cell holds; None for a blank."""
+        return _given(self._book.get_value(*position))
+
+    def refusal(self, position: Position) -> CellError | None:
+        """The first of our formulas to fail in this cell; its message starts with the formula's name."""
+        return next(iter(self._failed.get(position, {}).values()), None)
+
+    def _explain_last(self) -> None:
+        """CROPQUOTE_ERROR() depends on no cell, so it is calculated again once the failures are known."""
+        asking = {
+            site.position
+            for site in self._sites
+            if site.function == "CROPQUOTE_ERROR" and not site.first_cell
+        }
+        failing = [
+            at for at in self._failed if self._failed[at] and isinstance(self.result(at)[0][0], CellError)
+        ]
+        if asking and failing and (latest := self.refusal(failing[-1])):
+            self._caller = self._caller._replace(latest_error=latest.message)
+            for position in asking:
+                self._book.set_formula(*position, self._book.get_formula(*position) or "")
+            self._book.evaluate_all()
+
+    def _call(self, number: float, *values: Any) -> Any:
+        site = self._sites[int(number)]
+        given = [None if index in site.skipped else _given(value) for index, value in enumerate(values)]
+        if site.whole_lines:
+            _cut_to_one_length(given, site.whole_lines)
+        if site.function == "CROPQUOTE_ERROR" and values:
+            given[0] = _explained(given[0], self.refusal(site.first_cell or site.position))
+        try:
+            result = call(site.function, given, self._caller)
+        except KeyboardInterrupt:  # the engine would turn it into #VALUE! and go on
+            self._interrupted = True
+            self._book.cancel()
+            raise
+        if isinstance(result, CellError):
+            failure = result._replace(message=f"{site.function}: {result.message}")
+            self._failed.setdefault(site.position, {})[int(number)] = failure
+            return {"type": "Error", "kind": _KINDS[result.code]}
+        self._failed.get(site.position, {}).pop(int(number), None)
+        return result[0][0] if len(result) == len(result[0]) == 1 else result
+
+
+def _error(value: dict[str, str]) -> CellError:
+    kind = value.get("kind", "")
+    return (
+        CellError(_CODES[kind])
+        if kind in _CODES
+        else CellError(VALUE_ERROR, _REASONS.get(kind, _UNSUPPORTED))
+    )
+
+
+def _result_cell(value: Any) -> Cell:
+    if isinstance(value, dict):
+        return _error(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return CellError(NUM_ERROR)
+    return 0.0 if value is None else value
+
+
+def _given(value: Any) -> Any:
+    if isinstance(value, dict):
+        return _error(value)
+    if isinstance(value, list) and dict in {type(cell) for row in value for cell in row}:
+        return [[_error(cell) if isinstance(cell, dict) else cell for cell in row] for row in value]
+    return None if value == [] or value == [[]] else value
+
+
+def _explained(value: Any, refusal: CellError | None) -> Grid:
+    grid = value if isinstance(value, list) else [[value]]
+    return [[refusal]] if refusal and isinstance(grid[0][0], CellError) else grid
+
+
+def _cut_to_one_length(given: list[Any], whole_lines: frozenset[int]) -> None:
+    """Whole columns end together, at the last row that any of them fills; whole rows likewise."""
+    grids = {
+        index: given[index] if isinstance(given[index], list) else [[given[index]]] for index in whole_lines
+    }
+    across = {index for index, grid in grids.items() if len(grid[0]) > 1 and len(grid) == 1}
+    for indexes, turned in ((grids.keys() - across, False), (across, True)):
+        lines = {i: [[cell] for cell in grids[i][0]] if turned else grids[i] for i in indexes}
+        for rows in lines.values():
+            while len(rows) > 1 and rows[-1].count(None) == len(rows[-1]):
+                rows.pop()
+        length = max(map(len, lines.values()), default=0)
+        for index, rows in lines.items():
+            rows += [[None] * len(rows[0])] * (length - len(rows))
+            given[index] = [[row[0] for row in rows]] if turned else rows
+
+
+def _fixed_array(value: Any, height: float, width: float) -> Any:
+    """An old-style array formula fills its range exactly: a single line repeats, and the rest is #N/A."""
+    grid = value if isinstance(value, list) else [[value]]
+
+    def cell(row: int, column: int) -> Any:
+        row, column = row if len(grid) > 1 else 0, column if len(grid[0]) > 1 else 0
+        return (
+            grid[row][column]
+            if row < len(grid) and column < len(grid[0])
+            else {"type": "Error", "kind": "Na"}
+        )
+
+    return [[cell(row, column) for column in range(int(width))] for row in range(int(height))]

@@ -1,0 +1,123 @@
+"""Fill a workbook's input cells before it is calculated."""
+
+from __future__ import annotations
+
+import datetime
+import difflib
+import re
+from collections.abc import Iterable
+from functools import partial
+
+from pricing.inputs.numerals import decimal_mark, readings
+from xl_udfs.cells.values import Cell, Grid
+from xl_udfs.hosts.embedded.addresses import Area
+from xl_udfs.hosts.embedded.package import Package, WorkbookError
+from xl_udfs.hosts.embedded.sheet import Edit, StoredCell
+from xl_udfs.hosts.embedded.tokens import tokenize
+from xl_udfs.hosts.embedded.workbook import Workbook
+
+_LONGEST_TEXT = 32_767
+
+
+def with_inputs(workbook: Workbook, inputs: Iterable[tuple[str, str]]) -> Package:
+    """The package with each named cell (or `Sheet!A1`) set to a value typed as text.
+
+    A range takes values separated by `;`, and is cleared after the last. In a range of several rows and
+    columns, `;` ends a row and `|` a cell.
+    """
+    edits: dict[str, dict[tuple[int, int], Edit]] = {}
+    for name, text in inputs:
+        sheet, area = _locate(workbook, name)
+        for formula in workbook.formulas:
+            other = formula.area
+            crosses = other.top <= area.bottom and area.top <= other.bottom
+            if (
+                formula.position.sheet == sheet
+                and crosses
+                and other.left <= area.right
+                and area.left <= other.right
+            ):
+                raise WorkbookError(
+                    f"{name} is calculated by the formula in {formula.position}. Set an input cell."
+                )
+        values = _values(name, text, area, workbook.date1904)
+        for row, column in area.cells():
+            line = values[row - area.top] if row - area.top < len(values) else ()
+            value = line[column - area.left] if column - area.left < len(line) else None
+            edits.setdefault(sheet, {})[row, column] = partial(_filled, value)
+    package = workbook.package.copy()
+    for sheet, changes in edits.items():
+        package.set_text(workbook.sheet_parts[sheet], workbook.sheets[sheet].edited(changes))
+    return package
+
+
+def named_range(workbook: Workbook, name: str) -> tuple[str, Area] | None:
+    """The sheet and cells of a defined name, or of an address with its sheet."""
+    tokens = tokenize(name)
+    if len(tokens) == 1 and tokens[0].kind == "name":
+        key = tokens[0].text.casefold()
+        local = [
+            definition for (scope, other), definition in workbook.names.items() if scope and other == key
+        ]
+        found = workbook.definition(key, workbook.sheet_named(tokens[0].sheet))
+        tokens = found or (local[0] if len(local) == 1 and not tokens[0].prefix else [])
+    elif "!" in name and len(tokens) > 1:  # a sheet with a space in its name, typed without quotes
+        tokens = tokenize("'{}'!{}".format(*name.rsplit("!", 1)))
+    if (
+        len(tokens) == 1
+        and (sheet := workbook.sheet_named(tokens[0].sheet))
+        and (area := Area.parse(tokens[0].text))
+    ):
+        return sheet, area
+    return None
+
+
+def _locate(workbook: Workbook, name: str) -> tuple[str, Area]:
+    if found := named_range(workbook, name):
+        return found
+    known = sorted({other for _, other in workbook.names if not other.startswith("_xl")})
+    close = difflib.get_close_matches(name.casefold(), known, cutoff=0.5) or known[:20]
+    raise WorkbookError(f"it has no cell named {name}. Its names include: {', '.join(close) or 'none'}.")
+
+
+def _values(name: str, text: str, area: Area, date1904: bool) -> Grid:
+    if area.height == area.width == 1:
+        texts = [[text]]
+    elif area.height == 1:
+        texts = [re.split("[;|]", text)]
+    else:
+        texts = [row.split("|") for row in text.removesuffix(";").split(";")]
+    if len(texts) > area.height or max(map(len, texts)) > area.width:
+        raise WorkbookError(f"{name} has room for {area.height} × {area.width} values, and was given more.")
+    decimal = decimal_mark(readings(cell) for row in texts for cell in row)
+    return [[_typed(name, cell, decimal, date1904) for cell in row] for row in texts]
+
+
+def _typed(name: str, text: str, decimal: str | None, date1904: bool) -> Cell:
+    """What a spreadsheet would make of the text, except that 007 and =1+1 stay text."""
+    word = text.strip()
+    if len(text) > _LONGEST_TEXT:
+        raise WorkbookError(f"the text for {name} is over a cell's limit of {_LONGEST_TEXT:,} characters.")
+    if not word or word.startswith("'"):
+        return word[1:] or None
+    if word.upper() in ("TRUE", "FALSE"):
+        return word.upper() == "TRUE"
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", word):
+        try:
+            day = datetime.date.fromisoformat(word)
+        except ValueError:
+            raise WorkbookError(f"{word}, given for {name}, is no date. Write year-month-day.") from None
+        return float((day - (datetime.date(1904, 1, 1) if date1904 else datetime.date(1899, 12, 30))).days)
+    found = readings(word)
+    if not found.is_number or re.fullmatch(r"0\d+|\d+[Ee]\d{2,}", word):
+        return text
+    number = found.under(decimal or (None if "," in word else "."))
+    if number is None:
+        raise WorkbookError(
+            f"{word}, given for {name}, could be {found.comma:g} or {found.point:g}. Write one of those."
+        )
+    return number
+
+
+def _filled(value: Cell, cell: StoredCell) -> StoredCell:
+    return cell.cleared().holding(value)
