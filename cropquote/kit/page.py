@@ -1,7 +1,7 @@
 """One sheet of a workbook under construction. Cells are given as `B4`, ranges as `B4:D9`.
 
 Formulas must also work in LibreOffice Calc 7.4, which has no spill references (`A1#`) and none of LET, FILTER
-or XLOOKUP. So a formula refers to the whole room that another's result may fill; our formulas skip the blanks.
+or XLOOKUP. So a formula refers to the whole room that another's result may fill; ours skip the blanks.
 """
 
 from __future__ import annotations
@@ -139,7 +139,7 @@ class Page:
         array: bool = False,
         **overrides: Any,
     ) -> None:
-        """A formula with one result. Say `array` if it calculates on whole ranges with none of our formulas."""
+        """A formula with one result. Say `array` if it calculates on whole ranges by itself."""
         row, column = xl_cell_to_rowcol(cell)
         look = self.book.format(style, number, **overrides)
         if array or any(token.kind == "call" and token.function in formulas() for token in tokenize(formula)):

@@ -1,0 +1,93 @@
+"""What the tests share: calculating formulas as a user would, and finding the real data files."""
+
+import datetime
+import io
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from xl_udfs.cells.values import CellError
+from xl_udfs.hosts.embedded.addresses import Position
+from xl_udfs.hosts.embedded.calculation import Calculation
+from xl_udfs.hosts.embedded.package import Package
+
+ROOT = Path(__file__).resolve().parent.parent
+_FORMULA_CELL = Position("Sheet1", 1, 53)  # BA1
+
+
+def shared_file(name):
+    """A file of the `shared` folder beside the project, such as `data/danish_fire.csv`. Skips if absent."""
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"shared/{name} is not here")
+    return path
+
+
+def write_cells(sheet, cells):
+    """`cells` maps a corner to a value, a column or a list of rows. Text is text; a CellError is an error."""
+    for corner, content in cells.items():
+        top, left = xl_cell_to_rowcol(corner)
+        for row, line in enumerate(content if isinstance(content, list) else [content], start=top):
+            for column, value in enumerate(
+                line if isinstance(line, list | tuple) and not isinstance(line, CellError) else [line],
+                start=left,
+            ):
+                if isinstance(value, CellError):
+                    sheet.write_formula(row, column, f"={value.code}", None, value.code)
+                elif isinstance(value, str):
+                    sheet.write_string(row, column, value)
+                elif isinstance(value, datetime.date):
+                    sheet.write_datetime(row, column, value)
+                elif value is not None:
+                    sheet.write(row, column, value)
+
+
+def workbook_bytes(fill, **options):
+    """The file that `fill(book, first_sheet)` writes with XlsxWriter."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True, "use_future_functions": True, **options}) as book:
+        fill(book, book.add_worksheet())
+    return buffer.getvalue()
+
+
+def evaluate(formula, folder=None, **cells):
+    """A formula's result in the embedded host: one value, a list of rows, or a CellError with its message.
+
+    The keywords fill columns A to AZ, as in `evaluate("=BURNING_COST(A:A,B:B)", A1=[1, 2], B1=[10, 20])`.
+    """
+
+    def fill(_, sheet):
+        write_cells(sheet, cells)
+        sheet.write_dynamic_array_formula("BA1", formula)
+
+    calculation = Calculation(Package.from_bytes(workbook_bytes(fill)), folder)
+    result = calculation.results[_FORMULA_CELL]
+    if calculation.failures:
+        return CellError(result[0][0].code, calculation.failures[0].message)
+    return result[0][0] if len(result) == len(result[0]) == 1 else result
+
+
+def assert_refused(result, *words, code="#VALUE!"):
+    assert isinstance(result, CellError), f"wanted a refusal, got {result!r}"
+    assert result.code == code, result
+    assert "internal fault" not in result.message
+    for word in words:
+        assert word in result.message, result.message
+
+
+def agrees(got, want, rel=1e-9, absolute=1e-12):
+    """Whether two cells hold the same: numbers to a tolerance, and anything else exactly."""
+    if all(isinstance(value, int | float) and not isinstance(value, bool) for value in (got, want)):
+        return math.isclose(got, want, rel_tol=rel, abs_tol=absolute)
+    return type(got) is type(want) and got == want
+
+
+def cropquote(*arguments, **options):
+    """Run the command in a process of its own."""
+    command = [sys.executable, "-m", "cropquote", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
