@@ -61,8 +61,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _explained(error: Exception) -> str:
     from pricing.errors import PricingError
+    from xl_udfs.hosts.setup import SetupError
 
-    if isinstance(error, CommandError | PricingError):
+    if isinstance(error, CommandError | PricingError | SetupError):
         return str(error)
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."

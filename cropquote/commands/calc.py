@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from cropquote.commands import CommandError
@@ -26,16 +27,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="fill a named cell (or Sheet!A1) first; a named range takes values separated by ;",
     )
     parser.add_argument("--values", action="store_true", help="replace cropquote's formulas by their values")
+    parser.add_argument("--pdf", type=Path, metavar="FILE", help="also print it, through LibreOffice Calc")
 
 
 def run(arguments: argparse.Namespace) -> int:
     book: Path = arguments.book
     output: Path = arguments.output or book
+    print_pdf = _printer(arguments.pdf, book, output) if arguments.pdf else None
     try:
         package = Package.open(book)
         _require_fitting_suffix(package, book, output)
         calculation = Calculation(package, book.resolve().parent, arguments.set)
         data = calculation.package(freeze=arguments.values).to_bytes()
+        if print_pdf:  # first, so that the workbook is unchanged if printing fails
+            print_pdf(data if arguments.values else calculation.package(freeze=True).to_bytes())
     except WorkbookError as error:
         raise CommandError(f"{book}: {error}") from None
     write_atomically(output, data)
@@ -43,7 +48,20 @@ def run(arguments: argparse.Namespace) -> int:
         print(failure, file=sys.stderr)
     failed = f", {len(calculation.failures):,} failed" if calculation.failures else ""
     print(f"{output}: {len(calculation.results):,} formulas calculated{failed}.")
+    if print_pdf:
+        print(f"Wrote {arguments.pdf}.")
     return 1 if calculation.failures else 0
+
+
+def _printer(pdf: Path, book: Path, output: Path) -> Callable[[bytes], None]:
+    """What prints a frozen workbook to `pdf`. It refuses now whatever can be foreseen."""
+    from xl_udfs.hosts.calc.office import require_office
+    from xl_udfs.hosts.calc.printing import printed
+
+    if pdf.suffix.lower() != ".pdf" or pdf.resolve() in (book.resolve(), output.resolve()):
+        raise CommandError(f"{pdf}: give the PDF a name of its own, ending in .pdf.")
+    office = require_office("--pdf")
+    return lambda frozen: write_atomically(pdf, printed(office, frozen, output.name))
 
 
 def _setting(text: str) -> tuple[str, str]:
