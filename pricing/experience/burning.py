@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from pricing.arrays import Key, Values
 from pricing.errors import InputError
-from pricing.inputs.checks import read_numbers, require_same_length, shown
+from pricing.experience.sums import cross_sums, net_sums, ratios, read_losses, total_exposure, without_total
+from pricing.inputs.checks import read_numbers, require_same_length, require_values, shown
 from pricing.inputs.keys import listed, read_keys
-
-# Corrections that cancel leave a rounding residue, which must not pass for an exposure.
-_RESIDUE = 1e-12
+from pricing.table import TOTAL, Table
 
 
 def burning_cost(
@@ -20,9 +21,7 @@ def burning_cost(
 
     A blank loss is no loss. Negative rows are corrections, and count.
     """
-    loss = read_numbers("losses", losses, blank=0)
-    exposure = read_numbers("exposures", exposures)
-    require_same_length(losses=loss, exposures=exposure)
+    loss, exposure = read_losses(losses, exposures)
     if keys is not None and key is None:
         raise InputError("key", "it is missing. Say which of the keys to keep, or leave out keys.")
     if key is not None:
@@ -34,8 +33,53 @@ def burning_cost(
         if code is None:
             raise InputError("key", f"no row has {shown(key)}. Use one of: {listed(index.labels)}.")
         loss, exposure = loss[index.codes == code], exposure[index.codes == code]
-    total = float(exposure.sum())
-    if total <= _RESIDUE * np.abs(exposure).sum():
-        which = "" if key is None else f" for the key {shown(key)}"
-        raise InputError("exposures", f"their total{which} is not above zero. A rate needs some exposure.")
-    return float(loss.sum()) / total
+    which = "" if key is None else f" for the key {shown(key)}"
+    return float(loss.sum()) / total_exposure(exposure, which=which)
+
+
+def burning_cost_table(
+    losses: Values, exposures: Values, rows: Values, columns: Values | None = None
+) -> Table:
+    """The burning cost of each key in `rows`, or of each pair of keys. None where there is no exposure."""
+    loss, exposure = read_losses(losses, exposures)
+    down = without_total("rows", read_keys("rows", rows))
+    require_same_length(losses=loss, rows=down)
+    total = total_exposure(exposure)
+    keys = [*down.labels, TOTAL]
+    if columns is None:
+        exposed = np.append(net_sums(down.codes, exposure, len(down.labels)), total)
+        lost = np.append(down.sums(loss), loss.sum())
+        sums: dict[str, Any] = {"key": keys, "exposure": exposed, "loss": lost}
+        return Table.from_columns(sums | {"rate": ratios(lost, exposed)})
+    across = without_total("columns", read_keys("columns", columns))
+    require_same_length(losses=loss, columns=across)
+    lost, exposed = (cross_sums("columns", amounts, down, across) for amounts in (loss, exposure))
+    rates = zip([*across.labels, TOTAL], ratios(lost.T, exposed.T), strict=True)
+    return Table.from_columns([("key", keys), *rates])
+
+
+def loss_profile(keys: Values, losses: Values, premiums: Values | None = None) -> Table:
+    """Claims and losses by key, with the loss ratio if `premiums` is given.
+
+    A claim is a row with a loss above zero. A negative row is a correction: it counts in `loss` only.
+    """
+    index = without_total("keys", read_keys("keys", keys))
+    loss = read_numbers("losses", losses, blank=0)
+    require_same_length(keys=index, losses=loss)
+    require_values("losses", loss)
+    claims = np.append(index.sums(loss > 0), np.count_nonzero(loss > 0)).astype(np.intp)
+    lost = np.append(index.sums(loss), net_sums(np.zeros_like(index.codes), loss, 1))
+    columns: dict[str, Any] = {
+        "key": [*index.labels, TOTAL],
+        "claims": claims,
+        "loss": lost,
+        "share": ratios(lost, lost[-1]),
+        "mean_claim": ratios(lost, claims),
+    }
+    if premiums is not None:
+        premium = read_numbers("premiums", premiums)
+        require_same_length(keys=index, premiums=premium)
+        total = total_exposure(premium, "premiums")
+        earned = np.append(net_sums(index.codes, premium, len(index.labels)), total)
+        columns |= {"premium": earned, "loss_ratio": ratios(lost, earned)}
+    return Table.from_columns(columns)

@@ -32,7 +32,7 @@ def test_it_agrees_with_pandas_on_real_counties():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (([1, 2, 3], [0.1, 0.2, -0.3]), "exposures: their total is not above zero"),
+        (([1, 2, 3], [0.1, 0.2, -0.3]), "exposures: the total is not above zero"),
         (([1, 2], [10, float("nan")]), "exposures, row 2: the value is blank"),
         (([1, 2], [10, 20], ["a", "b"]), "key: it is missing"),
         (([1, 2], [10, 20], None, "a"), "keys: it is missing"),

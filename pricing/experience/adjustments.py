@@ -1,0 +1,92 @@
+"""From a past loss to a price: another trigger, a rare catastrophe, today's exposure, and the loadings."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pricing.arrays import Floats, Values
+from pricing.errors import InputError
+from pricing.experience.sums import total_exposure
+from pricing.inputs.checks import (
+    read_number,
+    read_numbers,
+    read_option,
+    require_same_length,
+    require_values,
+    shown,
+)
+
+# A year typed as 0.8 and one computed as 0.7999999999999999 are the same catastrophe.
+_ROUNDING = 1e-12
+
+
+def as_if_loss(losses: Values, sums_insured: Values, old_trigger: float, new_trigger: float) -> Floats:
+    """Each policy's loss had its trigger been lower, for the same sum insured."""
+    loss = read_numbers("losses", losses, blank=0)
+    insured = read_numbers("sums_insured", sums_insured, at_least=0)
+    require_same_length(losses=loss, sums_insured=insured)
+    require_values("sums_insured", insured)
+    return np.maximum(loss - (trigger_ratio(old_trigger, new_trigger) - 1) * (insured - loss), 0)
+
+
+def trigger_ratio(old_trigger: float, new_trigger: float) -> float:
+    """Old over new, once it is checked that past losses can answer the question."""
+    old = read_number("old_trigger", old_trigger, above=0)
+    new = read_number("new_trigger", new_trigger, above=0)
+    if new > old * (1 + _ROUNDING):
+        raise InputError(
+            "new_trigger",
+            f"{shown(new)} is above the old trigger, {shown(old)}. Policies with no loss hide their yield, "
+            "so only a lower trigger can be priced from losses.",
+        )
+    if new <= 1 and old >= 10:
+        problem = f"found {shown(old)} beside {shown(new)}. Give both triggers in one unit: 75% is 0.75."
+        raise InputError("old_trigger", problem)
+    return max(old / new, 1)
+
+
+def cat_smoothed_rate(loss_rates: Values, cat_rate: float, return_period: float) -> float:
+    """The mean rate when a catastrophe comes once in `return_period` years, however often it was seen."""
+    rates = read_numbers("loss_rates", loss_rates)
+    require_values("loss_rates", rates)
+    level = read_number("cat_rate", cat_rate, above=0)
+    period = read_number("return_period", return_period, at_least=1)
+    ordinary = rates < level * (1 - _ROUNDING)
+    if not ordinary.any():
+        problem = f"no year is under {shown(level)}, so none is ordinary. Raise it, or check its unit."
+        raise InputError("cat_rate", problem)
+    usual = rates[ordinary].mean()
+    catastrophe = level if ordinary.all() else rates[~ordinary].mean()
+    return float(usual + (catastrophe - usual) / period)
+
+
+def portfolio_rate(rates: Values, exposures: Values, limits: Values | None = None) -> float:
+    """The mean of `rates`, weighted by the exposures held to their limits. A blank limit is none."""
+    rate = read_numbers("rates", rates)
+    weight = read_numbers("exposures", exposures, at_least=0)
+    require_same_length(rates=rate, exposures=weight)
+    total = total_exposure(weight)
+    if limits is not None:
+        limit = read_numbers("limits", limits, blank=math.inf, at_least=0)
+        require_same_length(rates=rate, limits=limit)
+        weight = np.minimum(weight, limit)
+        total = total_exposure(weight, "limits", " exposure that they allow")
+    return float(rate @ (weight / total))
+
+
+def commercial_premium(
+    pure: float, loadings: Values, capital_cost: float = 0, basis: str = "commercial"
+) -> float:
+    """The premium to charge. Loadings are shares of it (`commercial`), or of the pure premium (`pure`)."""
+    pure = read_number("pure", pure, at_least=0)
+    shares = read_numbers("loadings", loadings)
+    require_values("loadings", shares)
+    capital = read_number("capital_cost", capital_cost, at_least=0)
+    loading = float(shares.sum())
+    on_pure = read_option("basis", basis, ("commercial", "pure")) == "pure"
+    if (1 + loading if on_pure else 1 - loading) <= _ROUNDING:
+        problem = f"they add up to {shown(loading)}, which takes the whole premium. Write 10% as 0.1."
+        raise InputError("loadings", problem)
+    return pure * (1 + loading) + capital if on_pure else (pure + capital) / (1 - loading)

@@ -1,0 +1,71 @@
+"""Sums by key and their ratios, of which every experience table is made."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pricing.arrays import Floats, Integers, Values
+from pricing.errors import InputError
+from pricing.inputs.checks import read_numbers, require_same_length
+from pricing.inputs.keys import KeyIndex
+from pricing.limits import MAX_CELLS
+from pricing.table import TOTAL
+
+# Corrections that cancel leave a rounding residue, which must not pass for an exposure.
+_RESIDUE = 1e-12
+
+
+def read_losses(losses: Values, exposures: Values) -> tuple[Floats, Floats]:
+    """Losses and their exposures, row by row. A blank loss is no loss."""
+    loss = read_numbers("losses", losses, blank=0)
+    exposure = read_numbers("exposures", exposures)
+    require_same_length(losses=loss, exposures=exposure)
+    return loss, exposure
+
+
+def without_total(argument: str, keys: KeyIndex) -> KeyIndex:
+    """Refuse a row of totals among the keys, since it would count everything twice."""
+    code = keys.find(TOTAL)
+    if code is not None:
+        problem = f'found "{TOTAL}", which would count the other rows twice. Leave that row out.'
+        raise InputError(argument, problem, int(np.argmax(keys.codes == code)))
+    return keys
+
+
+def net_sums(codes: Integers, amounts: Floats, count: int) -> Floats:
+    """The total for each of `count` codes; exactly zero where the rows cancel."""
+    sums = np.bincount(codes, amounts, count)
+    cancelled = np.isfinite(sums) & (np.abs(sums) <= np.bincount(codes, _RESIDUE * np.abs(amounts), count))
+    return np.where(cancelled, 0.0, sums)
+
+
+def total_exposure(exposure: Floats, argument: str = "exposures", which: str = "") -> float:
+    total = float(exposure.sum())
+    if not np.isfinite(total):
+        raise InputError(argument, "the total is too large to compute. Check the units.")
+    if total <= (_RESIDUE * np.abs(exposure)).sum():
+        raise InputError(argument, f"the total{which} is not above zero. A rate needs some exposure.")
+    return total
+
+
+def ratios(tops: Floats, bottoms: Floats | Integers | float) -> Any:
+    """Each top over its bottom, as (nested) lists; None where the bottom is not above zero."""
+    exposed = np.greater(bottoms, 0)
+    cells = (tops / np.where(exposed, bottoms, 1)).astype(object)
+    cells[~np.broadcast_to(exposed, cells.shape)] = None
+    return cells.tolist()
+
+
+def cross_sums(argument: str, amounts: Floats, rows: KeyIndex, columns: KeyIndex) -> Floats:
+    """A matrix of totals, with a last row and a last column that sum the others."""
+    height, width = len(rows.labels), len(columns.labels)
+    if height * width > MAX_CELLS:
+        problem = f"the table would have {height:,} × {width:,} cells; the limit is {MAX_CELLS:,}."
+        raise InputError(argument, f"{problem} Use coarser keys.")
+    sums = np.empty((height + 1, width + 1))
+    sums[:-1, :-1] = net_sums(rows.codes * width + columns.codes, amounts, height * width).reshape(-1, width)
+    sums[:-1, -1] = net_sums(rows.codes, amounts, height)
+    sums[-1] = *net_sums(columns.codes, amounts, width), amounts.sum()
+    return sums
