@@ -3,6 +3,7 @@
 from pricing.covers.cover import Cover, cover_layer, cover_linear, cover_steps, payout
 from pricing.covers.exact import expected_payout
 from pricing.covers.summary import SimulationSummary, mc_premium, mc_summary
+from pricing.covers.years import mc_years
 
 __all__ = [
     "Cover",
@@ -13,5 +14,6 @@ __all__ = [
     "expected_payout",
     "mc_premium",
     "mc_summary",
+    "mc_years",
     "payout",
 ]

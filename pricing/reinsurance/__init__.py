@@ -1,5 +1,16 @@
 """Stop-loss layers and quota shares."""
 
+from pricing.reinsurance.groups import stoploss_as_if, stoploss_group_rates
+from pricing.reinsurance.layers import stoploss_quote, stoploss_table
+from pricing.reinsurance.proportional import QuotaShare, quota_share
 from pricing.reinsurance.stoploss import stoploss_rate
 
-__all__ = ["stoploss_rate"]
+__all__ = [
+    "QuotaShare",
+    "quota_share",
+    "stoploss_as_if",
+    "stoploss_group_rates",
+    "stoploss_quote",
+    "stoploss_rate",
+    "stoploss_table",
+]

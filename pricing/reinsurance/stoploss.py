@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from pricing.arrays import Values
+import numpy as np
+
+from pricing.arrays import Integers, Key, Values
 from pricing.covers.cover import cover_layer
 from pricing.covers.exact import mean_payout
 from pricing.distributions.laws import Law, LawLike, read_law
 from pricing.errors import InputError
-from pricing.inputs.checks import read_number
+from pricing.inputs.checks import read_number, require_same_length, shown
+from pricing.inputs.keys import key_text, read_keys
 
 
 def stoploss_rate(losses: LawLike, limit: float, attachment: float, weights: Values | None = None) -> float:
@@ -29,3 +32,20 @@ def read_yearly_losses(losses: LawLike, weights: Values | None = None) -> Law:
             "for a layer on each event, or MC_YEARS for the yearly totals.",
         )
     return law
+
+
+def read_years(years: Values | None, count: int, of: str) -> tuple[list[Key], Integers]:
+    """The labels of the `count` rows of the argument `of`, ascending, and the order that sorts those rows."""
+    if years is None:
+        return list(range(1, count + 1)), np.arange(count)
+    keys = read_keys("years", years)
+    require_same_length(**{of: range(count), "years": range(len(keys))})
+    seen: set[int] = set()
+    for row, code in enumerate(keys.codes.tolist()):
+        label = keys.labels[code]
+        if code in seen:
+            raise InputError("years", f"{label} is given twice. Keep one row for each year.", row)
+        if key_text(label) in ("total", "mean", "average", "moyenne"):
+            raise InputError("years", f"{shown(label)} is no year. Leave that row out of the ranges.", row)
+        seen.add(code)
+    return list(keys.labels), np.argsort(keys.codes)

@@ -3,17 +3,34 @@
 from typing import Annotated
 
 import pricing
-from xl_udfs.cells.kinds import Law, Numbers
+from pricing.covers.cover import Cover
+from pricing.inputs.checks import read_number
+from xl_udfs.cells import structures
+from xl_udfs.cells.kinds import Given, Keys, Law, Number, Numbers, RowsWithGaps, Whole
 from xl_udfs.functions.covers import Attachment, Limit
 from xl_udfs.registry import Example, formula
 
 _Losses = Annotated[Law, "Yearly loss rates or loss ratios, or their distribution"]
 _Weights = Annotated[Numbers | None, "A weight for each year of the history, such as its sum insured"]
+_Limits = Annotated[Numbers, "Each layer's width, not its top: 30% xs 10% has a limit of 0.3"]
+_Attachments = Annotated[Numbers, "Where each layer starts to pay. Layers may not overlap"]
+_Years = Annotated[Keys | None, "The year of each row; by default 1, 2, 3…"]
+_SumsInsured = Annotated[RowsWithGaps, "Sums insured: a row per year and a column per group, with no totals"]
+_LossRates = Annotated[RowsWithGaps, "The loss rates of the same years and groups"]
+
+_HISTORY = "{0.3;0.1;0.5;0.2;0.4;0.2;0.3;0.4;0.3;0.8}"
+_GROUPS = "{100,300;100,300},{0.2,0.5;0,0.1},0.3,0.1"
+
+
+def _rate_or_scale(given: Given) -> float | Cover:
+    if len(given.grid) == len(given.grid[0]) == 1:
+        return read_number(given.name, given.cell)
+    return structures.read_cover(given.name, given.grid, given.layouts)
 
 
 @formula(
     "Reinsurance",
-    Example("=STOPLOSS_RATE({0.3;0.1;0.5;0.2;0.4;0.2;0.3;0.4;0.3;0.8},0.3,0.1)", 0.2),
+    Example(f"=STOPLOSS_RATE({_HISTORY},0.3,0.1)", 0.2),
     paired="losses weights",
 )
 def stoploss_rate(losses: _Losses, limit: Limit, attachment: Attachment, weights: _Weights = None) -> float:
@@ -23,3 +40,109 @@ def stoploss_rate(losses: _Losses, limit: Limit, attachment: Attachment, weights
     gives 0, which is no price: use a distribution for it.
     """
     return pricing.stoploss_rate(losses, limit, attachment, weights)
+
+
+@formula(
+    "Reinsurance",
+    Example(f'=PICK(STOPLOSS_TABLE({_HISTORY},{{0.3;0.4}},{{0.1;0.4}}),"Mean","layer 2")', 0.05),
+    paired="losses years weights, limits attachments",
+)
+def stoploss_table(
+    losses: Annotated[Law, "The loss rate or loss ratio of each past year"],
+    limits: _Limits,
+    attachments: _Attachments,
+    years: _Years = None,
+    weights: _Weights = None,
+) -> object:
+    """What each layer would have paid in each past year.
+
+    Gives a table: year, gross, a column per layer (layer 1, layer 2…) and retained. The last row, Mean, is
+    weighted if there are weights.
+    """
+    return pricing.stoploss_table(losses, limits, attachments, years, weights)
+
+
+@formula(
+    "Reinsurance",
+    Example(f'=PICK(STOPLOSS_QUOTE({_HISTORY},0.3,0.1,1000,0.5,0.2),1,"premium")', 312.5),
+    paired="limits attachments",
+)
+def stoploss_quote(
+    losses: _Losses,
+    limits: _Limits,
+    attachments: _Attachments,
+    subject: Annotated[Number, "The sum insured or the premium of which the losses are a share"] = 1,
+    sd_load: Annotated[Number, "The share of each layer's standard deviation that is added to its cost"] = 0,
+    expenses: Annotated[Number, "Brokerage and expenses, as a share of the price"] = 0,
+    min_rate_on_line: Annotated[Number, "The least price, as a share of the layer's limit"] = 0,
+) -> object:
+    """The loaded price of each layer of a stop-loss programme.
+
+    Gives a table: layer, limit, attachment, expected_loss, sd, attach_probability, exhaust_probability, rate,
+    rate_on_line, premium, payback (in years) and note, which warns of a layer that is never reached. The
+    Total row is the whole programme.
+
+    rate = max((expected_loss + sd_load × sd)/(1 − expenses), min_rate_on_line × limit).
+    """
+    return pricing.stoploss_quote(losses, limits, attachments, subject, sd_load, expenses, min_rate_on_line)
+
+
+@formula(
+    "Reinsurance",
+    Example(f'=PICK(STOPLOSS_GROUP_RATES({_GROUPS},0.15),2,"rate")', 0.18),
+    paired="sums_insured loss_rates",
+)
+def stoploss_group_rates(
+    sums_insured: _SumsInsured,
+    loss_rates: _LossRates,
+    limit: Limit,
+    attachment: Attachment,
+    target: Annotated[Number | None, "The layer's overall rate; by default its cost in past years"] = None,
+    current: Annotated[Numbers | None, "Each group's sum insured now; by default the last row"] = None,
+) -> object:
+    """One layer's rate, shared between tariff groups in proportion to their own cost in the layer.
+
+    Gives a table: group, layer_rate (the group's own cost), rate (scaled to the target), sum_insured, premium
+    and note; then Total. If a group never reaches the layer, every group gets the target and note says so.
+    """
+    return pricing.stoploss_group_rates(sums_insured, loss_rates, limit, attachment, target, current)
+
+
+@formula(
+    "Reinsurance",
+    Example(f'=PICK(STOPLOSS_AS_IF({_GROUPS},{{0.06,0.18}}),1,"ratio")', 2),
+    paired="sums_insured loss_rates years",
+)
+def stoploss_as_if(
+    sums_insured: _SumsInsured,
+    loss_rates: _LossRates,
+    limit: Limit,
+    attachment: Attachment,
+    group_rates: Annotated[Numbers, "The layer's rate for each group, with no total"],
+    years: _Years = None,
+) -> object:
+    """What a layer's rates by group would have earned in past years, beside what the layer would have paid.
+
+    Gives a table: year, premium, premium_rate, loss_rate (the portfolio's, in the layer) and ratio (the
+    layer's loss over its premium); then Total, where a ratio near 100% says that the rates fit the history.
+    """
+    return pricing.stoploss_as_if(sums_insured, loss_rates, limit, attachment, group_rates, years)
+
+
+@formula("Reinsurance", Example('=PICK(QUOTA_SHARE({0.4;0.9},0.5,0.25,1000),"result")', 50))
+def quota_share(
+    loss_ratios: Annotated[Law, "Yearly losses as a share of the premium, or their distribution"],
+    share: Annotated[Number, "The share that is ceded: 40% is 0.4"],
+    commission: Annotated[
+        float | Cover,
+        Whole(_rate_or_scale),
+        "A share of the ceded premium; or a sliding scale, as two columns: loss ratio and commission",
+    ],
+    premium: Annotated[Number, "The cedant's whole premium"] = 1,
+) -> object:
+    """The reinsurer's mean year under a quota share, with a flat or a sliding commission.
+
+    Gives a block: ceded_premium, ceded_loss, commission, result (the reinsurer's) and deficit_probability.
+    A sliding scale is a cover: headed index and payout or not at all, with the loss ratios ascending.
+    """
+    return pricing.quota_share(loss_ratios, share, commission, premium)
