@@ -3,6 +3,8 @@
 from pricing.distributions.counts import EventCount
 from pricing.distributions.exceedance import exceedance_curve
 from pricing.distributions.fit import Fit
+from pricing.distributions.fitting import dist_fit, gpd_fit
+from pricing.distributions.goodness import FitTest, dist_compare, dist_test, qq_points
 from pricing.distributions.history import History
 from pricing.distributions.laws import dist_cdf, dist_quantile, distribution
 from pricing.distributions.moments import dist_from_moments, dist_from_return_periods
@@ -13,12 +15,18 @@ __all__ = [
     "Distribution",
     "EventCount",
     "Fit",
+    "FitTest",
     "History",
     "dist_cdf",
+    "dist_compare",
+    "dist_fit",
     "dist_from_moments",
     "dist_from_return_periods",
     "dist_quantile",
+    "dist_test",
     "distribution",
     "exceedance_curve",
+    "gpd_fit",
+    "qq_points",
     "weibull_fit",
 ]

@@ -18,11 +18,11 @@ FEWEST_VALUES = 3
 class Fit(Distribution):
     """A fitted distribution. `n`, `loglik`, `aic` and `bic` count the zeros too.
 
-    `std_errors` come from the observed information. `estimated` is the number of parameters that were
-    fitted, `zero_share` among them.
+    `std_errors` come from the observed information; an end of the support has none. `estimated` is the
+    number of parameters that were fitted, `zero_share` among them.
     """
 
-    std_errors: Mapping[str, float] = field(default_factory=dict)
+    std_errors: Mapping[str, float | None] = field(default_factory=dict)
     n: int = 0
     loglik: float = 0.0
     estimated: int = 0
@@ -74,8 +74,9 @@ class Sample:
         self,
         family: str,
         parameters: Mapping[str, float],
-        std_errors: Mapping[str, float],
+        std_errors: Mapping[str, float | None],
         loglik: float,
+        estimated: int,
         lower: float | None = None,
         upper: float | None = None,
     ) -> Fit:
@@ -84,6 +85,5 @@ class Sample:
         share = self.zeros / count
         if self.zeros:
             loglik += self.zeros * math.log(share) + len(self.values) * math.log1p(-share)
-        errors = {name: float(error) for name, error in std_errors.items()}
-        estimated = len(errors) + bool(self.zeros)
-        return Fit(family, parameters, share, lower, upper, None, errors, count, float(loglik), estimated)
+            estimated += 1
+        return Fit(family, parameters, share, lower, upper, None, std_errors, count, float(loglik), estimated)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class History:
         """The standard deviation of the distribution, so divided by n."""
         return float(np.sqrt(self.probabilities @ (self.values - self.mean) ** 2))
 
-    @property
+    @cached_property
     def cumulative(self) -> Floats:
         """The probability of the first 0, 1, … n values."""
         if self._equally_likely:
@@ -80,7 +81,7 @@ class History:
         inside = slice(self._count_up_to(low), self._count_up_to(high))
         return float(self.probabilities[inside] @ function(self.values[inside]))
 
-    @property
+    @cached_property
     def _equally_likely(self) -> bool:
         return bool(self.probabilities.min() == self.probabilities.max())
 

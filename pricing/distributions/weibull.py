@@ -54,4 +54,4 @@ def weibull_fit(data: Values) -> Fit:
     shape_variance = 1 / (count * curvature)
     log_scale_variance = (1 / count + (tilted_mean - log_ratio) ** 2 * shape_variance) / shape**2
     std_errors = {"shape": math.sqrt(shape_variance), "scale": scale * math.sqrt(log_scale_variance)}
-    return sample.fit("weibull", {"shape": shape, "scale": scale}, std_errors, loglik)
+    return sample.fit("weibull", {"shape": shape, "scale": scale}, std_errors, loglik, estimated=2)

@@ -1,0 +1,157 @@
+"""How well a family fits: its rank among others, its bootstrap tests, and its QQ points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pricing.arrays import Floats, Values
+from pricing.distributions.curve import Curve
+from pricing.distributions.estimates import gamma_estimates, gumbel_estimates
+from pricing.distributions.families import FAMILIES
+from pricing.distributions.fit import Fit
+from pricing.distributions.fitting import WITH_ZEROS, dist_fit, estimates, read_sample
+from pricing.distributions.laws import LawLike, read_law
+from pricing.errors import InputError, NoAnswerError, PricingError
+from pricing.inputs.checks import read_numbers, read_option, read_seed, read_whole, require_values
+from pricing.limits import MAX_DRAWS, MAX_REPLICATES
+from pricing.table import Table
+
+_CHUNK_DRAWS = 1 << 17
+_COMPARED = ("family", "loglik", "aic", "bic", "ks", "cvm", "ad")
+
+
+@dataclass(frozen=True, slots=True)
+class FitTest:
+    """The Kolmogorov–Smirnov, Cramér–von Mises and Anderson–Darling distances, and their p-values.
+
+    A small p-value rejects the family. Zeros that became `zero_share` take no part.
+    """
+
+    ks: float
+    ks_p: float
+    cvm: float
+    cvm_p: float
+    ad: float
+    ad_p: float
+
+
+@np.errstate(all="ignore")
+def dist_compare(data: Values, families: Sequence[str] | None = None) -> Table:
+    """A row per family, best AIC first. A family with no optimum comes last, with the reason under `note`."""
+    values = read_numbers("data", data)
+    has_zeros = bool((values == 0).any())
+    if families is None:
+        families = WITH_ZEROS if has_zeros else (*WITH_ZEROS, "normal")
+    names = [families] if isinstance(families, str) else families
+    names = list(dict.fromkeys(read_option("families", name, FAMILIES) for name in names))
+    if has_zeros and len({name in WITH_ZEROS for name in names}) > 1:
+        problem = (
+            f"data has zeros, which only {', '.join(WITH_ZEROS)} set apart, so the AICs would not compare."
+        )
+        raise InputError("families", f"{problem} List only those, or only others.")
+
+    rows: list[list[Any]] = []
+    reasons: dict[str, NoAnswerError] = {}
+    for family in names:
+        try:
+            fit = dist_fit(values, family)
+        except NoAnswerError as error:
+            reasons[family] = error
+        else:
+            rows.append([family, fit.loglik, fit.aic, fit.bic, *_observed(fit, values)])
+    if not rows:
+        raise next(iter(reasons.values()), InputError("families", "it is empty. List at least one."))
+    rows.sort(key=lambda row: row[2])
+    if not reasons:
+        return Table.from_columns(zip(_COMPARED, zip(*rows, strict=True), strict=True))
+    rows = [[*row, None] for row in rows] + [
+        [name, *[None] * 6, why.problem] for name, why in reasons.items()
+    ]
+    return Table.from_columns(zip((*_COMPARED, "note"), zip(*rows, strict=True), strict=True))
+
+
+@np.errstate(all="ignore")
+def dist_test(data: Values, family: str, replicates: int = 999, seed: int = 1) -> FitTest:
+    """Tests of fit whose p-values come from refitting samples of the fitted distribution.
+
+    The textbook tables assume known parameters, and accept far too much when they were fitted.
+    """
+    values = read_numbers("data", data)
+    replicates = read_whole("replicates", replicates, at_most=MAX_REPLICATES)
+    generator = np.random.default_rng(read_seed(seed))
+    if replicates * len(values) > MAX_DRAWS:
+        raise InputError("replicates", f"they would pass the limit of {MAX_DRAWS:,} draws. Ask for fewer.")
+    fit = dist_fit(values, family)
+    observed = _observed(fit, values)
+    size = len(read_sample(values, fit.family).values)
+
+    worse, refitted = np.zeros(3), 0
+    chunk = max(_CHUNK_DRAWS // size, 1)
+    for first in range(0, replicates, chunk):
+        shape = min(chunk, replicates - first), size
+        if fit.family == "gamma":  # its quantile function is slow
+            samples = generator.gamma(fit.parameters["shape"], size=shape).clip(1e-300)
+        else:
+            samples = fit.curve.ppf(generator.random(shape))
+        distances = _refitted_distances(fit.family, np.sort(samples, axis=1))
+        distances = distances[np.isfinite(distances).all(axis=1)]
+        worse += (distances >= observed).sum(axis=0)
+        refitted += len(distances)
+    if refitted < replicates / 2:
+        raise NoAnswerError("data", f"most samples of this size have no {fit.family} fit. Use more values.")
+    p_values = (worse + 1) / (refitted + 1)
+    return FitTest(*np.column_stack([observed, p_values]).ravel().tolist())
+
+
+def qq_points(data: Values, distribution: LawLike) -> Table:
+    """The sorted values beside the distribution's quantiles at (i − ½)/n."""
+    values = np.sort(read_numbers("data", data))
+    require_values("data", values)
+    model = read_law("distribution", distribution).quantile((np.arange(len(values)) + 0.5) / len(values))
+    return Table.from_columns({"model": model, "observed": values})
+
+
+def _observed(fit: Fit, values: Floats) -> Floats:
+    return _distances(fit.curve, np.sort(read_sample(values, fit.family).values)[None])[0]
+
+
+def _refitted_distances(family: str, samples: Floats) -> Floats:
+    """Each sorted sample's distances from its own fit; NaN where it has none."""
+    first: Any
+    second: Any
+    if family == "weibull":
+        location, scale = gumbel_estimates(-np.log(samples))
+        first, second = 1 / scale, np.exp(-location)
+    elif family == "gamma":
+        first, second = gamma_estimates(samples)
+    elif family in ("normal", "lognormal"):
+        scores = np.log(samples) if family == "lognormal" else samples
+        first, second = scores.mean(axis=1), scores.std(axis=1)
+    else:
+        distances = np.full((len(samples), 3), np.nan)
+        for row, sample in enumerate(samples):
+            try:
+                distances[row] = _distances(
+                    FAMILIES[family](*estimates(family, sample).values()), sample[None]
+                )
+            except PricingError:
+                continue
+        return distances
+    return _distances(FAMILIES[family](first[:, None], second[:, None]), samples)
+
+
+def _distances(curve: Curve, samples: Floats) -> Floats:
+    """Columns of KS, CvM and AD, for each row of sorted values."""
+    size = samples.shape[1]
+    below, above = curve.cdf(samples), curve.sf(samples)
+    middles = (np.arange(size) + 0.5) / size
+    gaps = below - middles
+    # The value at the very end of a pareto or a uniform would make AD infinite: it stands half a rank in.
+    floor = 0.5 / size if isinstance(curve, FAMILIES["gpd"] | FAMILIES["uniform"]) else 1e-300
+    logs = np.log(np.where(below > 0, below, floor)) + np.log(np.where(above > 0, above, floor))[:, ::-1]
+    ks, cvm = np.abs(gaps).max(axis=1) + 0.5 / size, (gaps**2).sum(axis=1) + 1 / (12 * size)
+    return np.column_stack([ks, cvm, -size - 2 * (logs * middles).sum(axis=1)])
