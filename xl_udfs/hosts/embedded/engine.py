@@ -11,6 +11,7 @@ import formualizer
 
 from xl_udfs.calls import call
 from xl_udfs.cells.values import NUM_ERROR, VALUE_ERROR, Caller, Cell, CellError, Grid
+from xl_udfs.cells.whole_lines import cut_to_one_length
 from xl_udfs.hosts.embedded.addresses import Area, Position, column_letters, sheet_prefix
 from xl_udfs.hosts.embedded.package import WorkbookError
 from xl_udfs.hosts.embedded.rewrite import CALL, FIXED_ARRAY, Site
@@ -112,7 +113,7 @@ class Engine:
         site = self._sites[int(number)]
         given = [None if index in site.skipped else _given(value) for index, value in enumerate(values)]
         if site.whole_lines:
-            _cut_to_one_length(given, site.whole_lines)
+            cut_to_one_length(given, site.whole_lines)
         if site.function == "CROPQUOTE_ERROR" and values:
             given[0] = _explained(given[0], self.refusal(site.first_cell or site.position))
         try:
@@ -157,23 +158,6 @@ def _given(value: Any) -> Any:
 def _explained(value: Any, refusal: CellError | None) -> Grid:
     grid = value if isinstance(value, list) else [[value]]
     return [[refusal]] if refusal and isinstance(grid[0][0], CellError) else grid
-
-
-def _cut_to_one_length(given: list[Any], whole_lines: frozenset[int]) -> None:
-    """Whole columns end together, at the last row that any of them fills; whole rows likewise."""
-    grids = {
-        index: given[index] if isinstance(given[index], list) else [[given[index]]] for index in whole_lines
-    }
-    across = {index for index, grid in grids.items() if len(grid[0]) > 1 and len(grid) == 1}
-    for indexes, turned in ((grids.keys() - across, False), (across, True)):
-        lines = {i: [[cell] for cell in grids[i][0]] if turned else grids[i] for i in indexes}
-        for rows in lines.values():
-            while len(rows) > 1 and rows[-1].count(None) == len(rows[-1]):
-                rows.pop()
-        length = max(map(len, lines.values()), default=0)
-        for index, rows in lines.items():
-            rows += [[None] * len(rows[0])] * (length - len(rows))
-            given[index] = [[row[0] for row in rows]] if turned else rows
 
 
 def _fixed_array(value: Any, height: float, width: float) -> Any:
