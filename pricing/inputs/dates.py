@@ -1,0 +1,237 @@
+"""Dates as users have them: a spreadsheet's serial numbers, text, and Python's and numpy's own dates."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from numbers import Real
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.arrays import Floats, Values
+from pricing.errors import InputError
+from pricing.inputs.checks import refuse_where, shown
+from pricing.inputs.keys import is_blank, without_accents
+from pricing.limits import MAX_CELLS
+
+Days: TypeAlias = NDArray[np.datetime64]
+
+DAY = "datetime64[D]"
+# The day of serial 0, by whether the workbook counts from 1904.
+_EPOCHS = {False: datetime.date(1899, 12, 30), True: datetime.date(1904, 1, 1)}
+_NUMPY_EPOCH = datetime.date(1970, 1, 1).toordinal()
+_FALSE_LEAP_DAY = 60  # Excel's serial for 29 February 1900, a day that never was
+_EARLIEST_YEAR, _LONGEST_TEXT = 1600, 64
+_LEAP_YEAR = 2000
+_WRITE_ISO = "Write it as year-month-day, such as 2020-01-31."
+
+_TIME = r"(?:[t ]\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d(?::?\d\d)?)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:([-/.])(\d\d?)\2(\d\d?)|(\d\d)(\d\d)){_TIME}", re.ASCII)
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d){_TIME}", re.ASCII)
+_NAMED_MONTH = re.compile(
+    r"(?:(\d\d?)(?:er|st|nd|rd|th)?[-/. ]*(?:de )?([a-z]{3,10})|([a-z]{3,10})[-/. ]*(\d\d?))"
+    rf"[-/., ]+(?:de )?(\d{{4}}|\d\d){_TIME}",
+    re.ASCII,
+)
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+)
+
+
+class _Written(NamedTuple):
+    """A date's text in pieces. `either_order` says that its day and month could be the other way round."""
+
+    year: int
+    month: int
+    day: int
+    either_order: bool = False
+
+
+def read_dates(argument: str, values: Values, date1904: bool = False) -> Days:
+    """A flat array of days; a time of day is dropped. A number is a serial, or a date written 20200131."""
+    typed = isinstance(values, np.ndarray) or hasattr(values, "dtype")
+    array = (np.asarray(values) if typed else np.asarray(values, dtype=object)).ravel()
+    if array.size > MAX_CELLS:
+        raise InputError(argument, f"it has {array.size:,} values; the limit is {MAX_CELLS:,}.")
+    if array.dtype.kind == "M":
+        days = array.astype(DAY)
+    elif array.dtype.kind in "fiu" or set(map(type, array.tolist())) <= {float, int}:
+        days = _from_numbers(argument, array.astype(float), date1904)
+    else:
+        days = _from_cells(argument, array.tolist(), date1904)
+    refuse_where(np.isnat(days), argument, "the date is blank. Fill it in, or remove the row.")
+    beyond = (days < np.datetime64(f"{_EARLIEST_YEAR}-01-01")) | (days > np.datetime64("9999-12-31"))
+    refuse_where(beyond, argument, f"the date is not in the years {_EARLIEST_YEAR} to 9999. Correct it.")
+    return days
+
+
+def read_month_day(argument: str, value: object, date1904: bool = False) -> tuple[int, int]:
+    """The month and day of `06-30`, of `30 June`, or of a whole date."""
+    remedy = 'write the month and the day as "MM-DD", such as "06-30", or give a date.'
+    if isinstance(value, str):
+        match = re.fullmatch(r"(\d\d?)-(\d\d?)", value.strip(), re.ASCII)
+        written = _Written(_LEAP_YEAR, int(match[1]), int(match[2])) if match else _pieces(value)
+        written = written or _pieces(f"{value} {_LEAP_YEAR}")
+        if written is None or (not written.either_order and _day(written) is None):
+            raise InputError(argument, f"found {shown(value)}; {remedy}")
+        if not written.either_order:
+            return written.month, written.day
+    # 6, 152 or 601 is a month, a day of the year or "06-01" with no dash, and not a day in the early 1900s.
+    elif isinstance(value, Real) and float(value) <= 1231:
+        raise InputError(argument, f"found {shown(value)}; {remedy}")
+    try:
+        days = read_dates(argument, [value], date1904).tolist()
+    except InputError as error:
+        raise InputError(argument, error.problem) from None
+    if len(days) != 1:
+        raise InputError(argument, f"found {len(days)} values; {remedy}")
+    return days[0].month, days[0].day
+
+
+def looks_like_date(text: str) -> bool:
+    """Whether a text is written as a date, even one that does not exist."""
+    return _pieces(text) is not None
+
+
+def date_cell(day: datetime.date, date1904: bool) -> float | str:
+    """A day's serial; or ISO text, where a spreadsheet has no serial for it or two of them disagree."""
+    serial = (day - _EPOCHS[date1904]).days
+    return float(serial) if serial >= (0 if date1904 else _FALSE_LEAP_DAY + 1) else day.isoformat()
+
+
+def _from_numbers(argument: str, numbers: Floats, date1904: bool) -> Days:
+    """NaN gives NaT."""
+    serials = np.floor(numbers + 1e-7)  # midnight, when calculated, can fall just short of its day
+    packed = (serials >= _EARLIEST_YEAR * 1e4) & (serials < 1e8)
+    refuse_where(~packed & (np.abs(serials) > 3e6), argument, f"it is no date. {_WRITE_ISO}", numbers)
+    if not date1904 and not (serials < 0).any():
+        if (serials == 2).any():
+            serials[serials == 0] = 1  # XlsxWriter takes 1 January 1900 for a time of day, and writes 0
+        refuse_where(serials == 0, argument, f"it is no date. {_WRITE_ISO}", numbers)
+        # Calc has no false leap day, so its January and February 1900 are 2 to 60 where Excel's are 1 to 59.
+        leap_day = serials == _FALSE_LEAP_DAY
+        problem = "29 February 1900 did not exist. Check that the dates after it are not a day late."
+        refuse_where(leap_day & (serials == 1).any(), argument, problem)
+        if not leap_day.any():
+            serials += serials < _FALSE_LEAP_DAY
+    known = ~np.isnan(serials)
+    days = np.full(len(serials), "NaT", DAY)
+    days[known] = (serials[known].astype(np.int64) + _EPOCHS[date1904].toordinal() - _NUMPY_EPOCH).astype(DAY)
+    for index in np.flatnonzero(packed).tolist():
+        days[index] = _read_text(argument, f"{serials[index]:.0f}", index)[1]
+    return days
+
+
+def _from_cells(argument: str, cells: list[Any], date1904: bool) -> Days:
+    numbers = np.full(len(cells), np.nan)
+    ordinals: dict[int, int] = {}
+    unordered: dict[int, _Written] = {}
+    for index, cell in enumerate(cells):
+        if isinstance(cell, np.datetime64):
+            cell = cell.astype(DAY).item()
+        if not isinstance(cell, list | tuple | np.ndarray) and is_blank(cell):
+            continue
+        if isinstance(cell, str):
+            written, day = _read_text(argument, cell, index)
+            if day is None:
+                unordered[index] = written
+            else:
+                ordinals[index] = day.toordinal()
+        elif isinstance(cell, datetime.date):
+            ordinals[index] = cell.toordinal()
+        elif isinstance(cell, Real) and not isinstance(cell, bool):
+            numbers[index] = cell
+        else:
+            raise InputError(argument, f"found {shown(cell)}, which is no date. {_WRITE_ISO}", index)
+    ordinals |= _in_one_order(argument, cells, unordered)
+    days = _from_numbers(argument, numbers, date1904)
+    days[list(ordinals)] = (np.array(list(ordinals.values()), np.int64) - _NUMPY_EPOCH).astype(DAY)
+    if unordered:
+        _refuse_half_converted(argument, days, [i for i in range(len(cells)) if i not in ordinals])
+    return days
+
+
+def _read_text(argument: str, text: str, index: int) -> tuple[_Written, datetime.date | None]:
+    """The pieces, and the day unless that depends on the order that the whole range uses."""
+    written = _pieces(text)
+    if written is None:
+        raise InputError(argument, f"found {shown(text)}, which is no date. {_WRITE_ISO}", index)
+    if written.year < 100:
+        raise InputError(argument, f"the century of {shown(text)} is ambiguous. {_WRITE_ISO}", index)
+    return written, None if written.either_order else _existing(argument, text, written, index)
+
+
+def _in_one_order(argument: str, cells: list[Any], unordered: dict[int, _Written]) -> dict[int, int]:
+    """The ordinals of texts such as 03/04/2020, in the one order of day and month that suits them all."""
+    day_first = [index for index, written in unordered.items() if written.month <= 12 < written.day]
+    month_first = [index for index, written in unordered.items() if written.day <= 12 < written.month]
+    if day_first and month_first:
+        usual, odd = sorted((day_first, month_first), key=len, reverse=True)
+        problem = (
+            f"{shown(cells[odd[0]])} and {shown(cells[usual[0]])} put day and month in different orders."
+        )
+        raise InputError(argument, f"{problem} {_WRITE_ISO}", odd[0])
+    ordinals = {}
+    for index, written in unordered.items():
+        if month_first:
+            written = _Written(written.year, written.day, written.month)
+        ordinals[index] = _existing(argument, cells[index], written, index).toordinal()
+        if not day_first and not month_first and written.day != written.month:
+            problem = f"{shown(cells[index])} is ambiguous: it could be day first or month first."
+            raise InputError(argument, f"{problem} {_WRITE_ISO}", index)
+    return ordinals
+
+
+def _refuse_half_converted(argument: str, days: Days, serials: list[int]) -> None:
+    """Pasted into a spreadsheet of the other order, 01/02 to 12/02 become wrong dates and the rest stay text.
+
+    Over whole years that repeats no date, so it shows only in the rows: swapped back, more of them follow on.
+    """
+    given = days[serials].tolist()
+    if not given or not all(isinstance(day, datetime.date) and day.day <= 12 for day in given):
+        return
+    swapped = days.copy()
+    swapped[serials] = [day.replace(month=day.day, day=day.month) for day in given]
+    following = [np.count_nonzero(np.abs(np.diff(order.astype(np.int64))) == 1) for order in (days, swapped)]
+    if following[1] > following[0]:
+        problem = (
+            "some dates are text, and the spreadsheet has swapped the day and the month of the others. "
+            "Import the column again, as text or with its order of day and month stated."
+        )
+        refuse_where(swapped != days, argument, problem)
+
+
+def _pieces(text: str) -> _Written | None:
+    if len(text) > _LONGEST_TEXT:
+        return None
+    text = " ".join((text if text.isascii() else without_accents(text)).lower().split())
+    if match := _YEAR_FIRST.fullmatch(text):
+        return _Written(int(match[1]), int(match[3] or match[5]), int(match[4] or match[6]))
+    if match := _YEAR_LAST.fullmatch(text):
+        return _Written(int(match[4]), int(match[3]), int(match[1]), either_order=True)
+    if match := _NAMED_MONTH.fullmatch(text):
+        word = match[2] or match[3]
+        months = {
+            n for names in _MONTH_NAMES for n, name in enumerate(names.split(), 1) if name.startswith(word)
+        }
+        if len(months) == 1:
+            return _Written(int(match[5]), months.pop(), int(match[1] or match[4]))
+    return None
+
+
+def _day(written: _Written) -> datetime.date | None:
+    try:
+        return datetime.date(written.year, written.month, written.day)
+    except ValueError:
+        return None
+
+
+def _existing(argument: str, text: str, written: _Written, index: int) -> datetime.date:
+    day = _day(written)
+    if day is None:
+        raise InputError(argument, f"found {shown(text)}, but there is no such day. Correct it.", index)
+    return day
