@@ -2,6 +2,7 @@
 
 from pricing.covers.cover import Cover, cover_layer, cover_linear, cover_steps, payout
 from pricing.covers.exact import expected_payout
+from pricing.covers.sensitivity import mc_convergence, premium_grid
 from pricing.covers.summary import SimulationSummary, mc_premium, mc_summary
 from pricing.covers.years import mc_years
 
@@ -12,8 +13,10 @@ __all__ = [
     "cover_linear",
     "cover_steps",
     "expected_payout",
+    "mc_convergence",
     "mc_premium",
     "mc_summary",
     "mc_years",
     "payout",
+    "premium_grid",
 ]

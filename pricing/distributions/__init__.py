@@ -9,6 +9,7 @@ from pricing.distributions.history import History
 from pricing.distributions.laws import dist_cdf, dist_quantile, distribution
 from pricing.distributions.moments import dist_from_moments, dist_from_return_periods
 from pricing.distributions.parametric import Distribution
+from pricing.distributions.tails import dist_above, mean_excess, return_level
 from pricing.distributions.weibull import weibull_fit
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Fit",
     "FitTest",
     "History",
+    "dist_above",
     "dist_cdf",
     "dist_compare",
     "dist_fit",
@@ -27,6 +29,8 @@ __all__ = [
     "distribution",
     "exceedance_curve",
     "gpd_fit",
+    "mean_excess",
     "qq_points",
+    "return_level",
     "weibull_fit",
 ]

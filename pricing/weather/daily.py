@@ -1,0 +1,103 @@
+"""Daily weather laid out on the calendar, so that a missing day can never pass for a dry one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.arrays import Floats, Values
+from pricing.errors import InputError, NoAnswerError
+from pricing.inputs.checks import read_numbers, refuse_where, require_same_length
+from pricing.inputs.dates import read_dates
+
+# Weather services write these where they have no reading.
+_LOW_CODE, _HIGH_CODES = -99.0, (999.9, 9999.0, 9999.9, 99999.0)
+_NO_TEMPERATURE = 999.0
+_CLEAR_CODES = "If it stands for a missing value, clear every such cell; never enter 0."
+_DIGITS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class DailyRecord:
+    """A value for every day from `start` on. NaN is a missing day."""
+
+    start: np.datetime64
+    values: Floats
+
+    @classmethod
+    def of(cls, dates: Values, values: Floats, argument: str) -> DailyRecord:
+        """From dates in any order, with gaps. `argument` names the values."""
+        days = read_dates("dates", dates)
+        require_same_length(**{"dates": days, argument: values})
+        if np.isnan(values).all():
+            raise InputError(argument, "it holds no number. Select the cells that hold the daily values.")
+        offsets = (days - days.min()).astype(np.intp)
+        counts = np.bincount(offsets)
+        if counts.max() > 1:
+            rows = np.flatnonzero(offsets == offsets[(counts[offsets] > 1).argmax()])
+            problem = f"{days[rows[1]]} is repeated. Keep one row a day, from one station."
+            raise InputError("dates", problem, rows[1])
+        calendar = np.full(len(counts), np.nan)
+        calendar[offsets] = values
+        return cls(days.min(), calendar)
+
+    @property
+    def end(self) -> np.datetime64:
+        return self.start + np.timedelta64(len(self.values) - 1, "D")
+
+    def between(self, first: np.datetime64, last: np.datetime64) -> Floats:
+        """The values from one day to another, both included. Days outside the record are missing."""
+        positions = (np.arange(first, last + np.timedelta64(1, "D")) - self.start).astype(np.intp)
+        inside = (positions >= 0) & (positions < len(self.values))
+        return np.where(inside, self.values.take(positions, mode="clip"), np.nan)
+
+
+def read_rain(argument: str, values: Values) -> Floats:
+    """Daily rainfall, with NaN for a blank."""
+    rain = read_numbers(argument, values, blank=np.nan)
+    refuse_negative_rain(argument, rain)
+    refuse_where(np.isin(rain, _HIGH_CODES), argument, f"that is no day's rainfall. {_CLEAR_CODES}", rain)
+    return rain
+
+
+def refuse_negative_rain(argument: str, rain: Floats) -> None:
+    refuse_where(rain < 0, argument, f"rainfall is never negative. {_CLEAR_CODES}", rain)
+
+
+def read_temperatures(argument: str, values: Values, blank: float | None = np.nan) -> Floats:
+    degrees = read_numbers(argument, values, blank=blank)
+    coded = (degrees <= _LOW_CODE) | (degrees >= _NO_TEMPERATURE)
+    refuse_where(coded, argument, f"that is no temperature. {_CLEAR_CODES}", degrees)
+    return degrees
+
+
+def refuse_codes(argument: str, readings: Floats) -> None:
+    """Refuse the missing-value codes among readings of any kind."""
+    coded = (readings <= _LOW_CODE) | np.isin(readings, _HIGH_CODES)
+    refuse_where(coded, argument, "that is a code for a missing reading. Enter an estimate.", readings)
+
+
+def window_sums(values: Floats, days: int) -> Floats:
+    """The total of each run of `days` days; NaN where one of them is missing.
+
+    Runs of 1, 2, 4… days are added together: differences of a running total would lose digits over a century.
+    """
+    count = max(len(values) - days + 1, 0)
+    sums, runs, length, covered = np.zeros(count), values, 1, 0
+    while count and length <= days:
+        if days & length:
+            sums += runs[covered : covered + count]
+            covered += length
+        runs, length = runs[:-length] + runs[length:], 2 * length
+    return sums
+
+
+def as_decimals(sums: Floats) -> Floats:
+    """Rounded to 12 digits, so that 0.1 + 0.2 is 0.3 and does not pass a threshold of 0.3."""
+    if np.isinf(sums).any():
+        raise NoAnswerError("result", "the values are too large to add up. Check their units.")
+    size = np.abs(sums)
+    ordinary = (size > 1e-10) & (size < 1e11)
+    scale = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(np.where(ordinary, size, 1))))
+    return np.where(ordinary, np.round(np.where(ordinary, sums, 0) * scale) / scale, sums)
