@@ -8,16 +8,25 @@ from pricing.area_yield.basis import (
     insurance_utility,
 )
 from pricing.area_yield.classes import yield_classes
+from pricing.area_yield.history import area_yield_history
+from pricing.area_yield.portfolio import area_yield_premium, area_yield_years
+from pricing.area_yield.preparation import yield_panel, yield_panel_report, yield_ratios
 from pricing.area_yield.reference import reference_yield
 from pricing.area_yield.trend import detrend
 
 __all__ = [
     "BasisRisk",
     "InsuranceUtility",
+    "area_yield_history",
+    "area_yield_premium",
+    "area_yield_years",
     "basis_risk",
     "detrend",
     "forecast_error",
     "insurance_utility",
     "reference_yield",
     "yield_classes",
+    "yield_panel",
+    "yield_panel_report",
+    "yield_ratios",
 ]

@@ -3,11 +3,41 @@
 from typing import Annotated
 
 import pricing
-from xl_udfs.cells.kinds import ZERO_IS_A_VALUE, Count, Key, Number, Numbers, RowsWithGaps, Text
+from xl_udfs.cells.kinds import (
+    ZERO_IS_A_VALUE,
+    Count,
+    CoverTable,
+    DataTable,
+    Key,
+    Number,
+    Numbers,
+    RowsWithGaps,
+    Text,
+)
+from xl_udfs.functions.simulation import Seed, Simulations
 from xl_udfs.registry import Example, formula
 
 _Rule = Annotated[Key, "mean; a quantile such as 0.75; olympic; or best 5 of 7"]
 _Weights = Annotated[Numbers | None, "A weight for each row, such as its hectares"]
+_Panel = Annotated[
+    DataTable, "A table with area, year and yield; it may have crop, region, hectares, price, class, estimate"
+]
+_Cover = Annotated[
+    CoverTable, "Index and payout as shares of the reference: COVER_LINEAR(0.6,0,0.6) pays the gap under 60%"
+]
+_Family = Annotated[Text, "weibull, gamma, lognormal, normal, gev, uniform; or history, for the past values"]
+_Dependence = Annotated[
+    Text, "Between classes: history (a copula from their past years), independent or full"
+]
+_Shock = Annotated[Number, "A fall in every yield, the references unchanged: 0.1 for 10%"]
+_Trend = Annotated[Text, "How each area's trend is removed: multiplicative, additive or none"]
+_MinYears = Annotated[Count, "An area with fewer years of yields is left out; at least 3"]
+_RecentYears = Annotated[Count, "An area with no yield in that many of its crop's last years is left out"]
+_Zeros = Annotated[Text, "What a zero yield means, unless its hectares are zero too: failed, or missing"]
+
+# One area with a mean of 10. A shortfall cover under 60% pays 2, in one year of four.
+_SMALL = '{"area","year","yield";"A",2021,12;"A",2022,4;"A",2023,14;"A",2024,10}'
+_SHORTFALL = f"{_SMALL},COVER_LINEAR(0.6,0,0.6)"
 
 
 @formula(
@@ -108,3 +138,120 @@ def insurance_utility(
     Calc, a skipped price_multiple or risk_aversion counts as 0: type it.
     """
     return pricing.insurance_utility(wealth, loss, payout, p, q, r, price_multiple, risk_aversion)
+
+
+@formula(
+    "Area yield",
+    # R: the integral of pweibull(x / 10) from 0 to 6, with the shape from uniroot on the likelihood equation
+    Example(f'=PICK(AREA_YIELD_PREMIUM({_SHORTFALL}),{{"Total","Total"}},"premium")', 0.193766315, 1e-4),
+)
+def area_yield_premium(
+    panel: _Panel,
+    cover: _Cover,
+    reference: _Rule = "mean",
+    family: _Family = "weibull",
+    dependence: _Dependence = "history",
+    shock: _Shock = 0,
+    simulations: Simulations = 100_000,
+    seed: Seed = 1,
+) -> object:
+    """The pure premium and the risk of an area-yield cover, per hectare: by class, by crop and in all.
+
+    Gives a table: crop, class, hectares, premium, std_error, sd, var_995, tvar_995, history (the mean payout
+    of past years), areas, note. Each crop has a Total, and the last row is Total, Total.
+
+    Each yield is divided by its area's mean, the family is fitted to each class, and a year draws once per
+    class. An area is paid price × hectares × reference × cover(yield/reference), with its latest hectares and
+    price. Yields are taken as given: detrend them first, with YIELD_PANEL. An area with under 3 years (or
+    fewer than the reference needs), or a reference of zero, is left out, and note names it.
+    """
+    return pricing.area_yield_premium(panel, cover, reference, family, dependence, shock, simulations, seed)
+
+
+@formula("Area yield", Example(f'=AVERAGE(AREA_YIELD_YEARS({_SHORTFALL},"mean","history"))', 0.5))
+def area_yield_years(
+    panel: _Panel,
+    cover: _Cover,
+    reference: _Rule = "mean",
+    family: _Family = "weibull",
+    dependence: _Dependence = "history",
+    shock: _Shock = 0,
+    simulations: Simulations = 100_000,
+    seed: Seed = 1,
+) -> object:
+    """1,000 equally likely yearly payouts per hectare of the whole portfolio, ascending.
+
+    Their mean is the premium of AREA_YIELD_PREMIUM, whose note names any area left out. They are a history
+    for EXCEEDANCE_CURVE or STOPLOSS_RATE.
+    """
+    return pricing.area_yield_years(panel, cover, reference, family, dependence, shock, simulations, seed)
+
+
+@formula("Area yield", Example(f'=PICK(AREA_YIELD_HISTORY({_SHORTFALL}),2022,"payout")', 2))
+def area_yield_history(
+    panel: _Panel,
+    cover: _Cover,
+    reference: _Rule = "mean",
+    by: Annotated[Text, "year or crop"] = "year",
+) -> object:
+    """What an area-yield cover would have paid per hectare in past years, and its basis risk.
+
+    Gives a table: year (or crop), areas, payout; then, for the rows that have an estimate, estimated_payout,
+    forecast_error and the figures of BASIS_RISK, in which the payouts on observed yields are the losses; then
+    note; and Total. All are weighted by each area's latest hectares.
+    """
+    return pricing.area_yield_history(panel, cover, reference, by)
+
+
+@formula(
+    "Area yield",
+    Example(f'=INDEX(YIELD_PANEL({_SMALL},"additive",4),2,4)', 13.2),  # the slope is 0.4 a year
+    aligned=("panel", ""),
+)
+def yield_panel(
+    panel: _Panel,
+    trend: _Trend = "multiplicative",
+    min_years: _MinYears = 7,
+    recent_years: _RecentYears = 5,
+    zeros: _Zeros = "failed",
+    classes: Annotated[Count | None, "How many classes a crop, at most; by default the best count"] = None,
+) -> object:
+    """A panel of yields made ready to price, row for row: detrended, classed, and rid of unusable series.
+
+    Gives a table: crop, area, year, yield, hectares, price, class, estimate, note. A row that is left out has
+    no yield, and its note says why; YIELD_PANEL_REPORT counts them. Each area's yields are brought to the
+    level of its own last year. Areas that share a name are told apart by a region, province or state column.
+    """
+    return pricing.yield_panel(panel, trend, min_years, recent_years, zeros, classes)
+
+
+@formula("Area yield", Example(f'=PICK(YIELD_PANEL_REPORT({_SMALL}),"short series","rows")', 4))
+def yield_panel_report(
+    panel: _Panel,
+    trend: _Trend = "multiplicative",
+    min_years: _MinYears = 7,
+    recent_years: _RecentYears = 5,
+    zeros: _Zeros = "failed",
+) -> object:
+    """What YIELD_PANEL leaves out of a panel, and what it keeps that deserves a look.
+
+    Gives a table: check, action, rows, areas, hectares (their latest), example. Its rows are always: read;
+    those left out (blank yield, not grown, zero as missing, never harvested, short series, no recent year);
+    used; and among those, failed crop, steep trend, missing years, repeated name, no hectares now.
+    """
+    return pricing.yield_panel_report(panel, trend, min_years, recent_years, zeros)
+
+
+@formula("Area yield", Example(f"=INDEX(YIELD_RATIOS({_SMALL}),1,2)", 0.4))
+def yield_ratios(
+    panel: _Panel,
+    crop: Annotated[Key | None, "The crop, if the panel has several"] = None,
+    in_class: Annotated[Key | None, "Only the areas of this class", ZERO_IS_A_VALUE] = None,
+) -> object:
+    """A panel's yields over their area's mean: a row per area and a column per year, with no header.
+
+    This is what CLUSTER_COMPARE and YIELD_CLASSES take; for one class, it is the pool to give DIST_COMPARE or
+    QQ_POINTS. A missing year is "". Areas come in the panel's order, less those that have under 3 years or no
+    yield above zero.
+    """
+    return pricing.yield_ratios(panel, crop, in_class)

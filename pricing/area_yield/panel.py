@@ -1,0 +1,223 @@
+"""A long table of yields, read into one series for each crop and area."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.area_yield.classes import MAX_AREAS, YieldTree
+from pricing.arrays import Booleans, Floats, Integers, Key
+from pricing.errors import InputError
+from pricing.inputs.checks import read_numbers, refuse_where
+from pricing.inputs.keys import KeyIndex, is_blank, key_text, read_keys
+from pricing.inputs.records import Records, Tabular
+from pricing.limits import MAX_CELLS, MAX_GROUPS
+
+# With fewer, an area's yields over their own mean say next to nothing of its risk.
+FEWEST_YEARS = 3
+
+_REGIONS = ("region", "province", "provincia", "state", "etat", "estado")
+_ESTIMATES = ("estimate", "estimated", "estimated yield", "rendement estime", "rendimiento estimado")
+_SEASON = re.compile(r"\s*([0-9]{4})\s*[-/–]\s*([0-9]{2}|[0-9]{4})\s*")
+_BLANK = "(blank)"
+
+
+@dataclass(frozen=True, slots=True)
+class Panel:
+    """The rows of a panel, and the series (a crop in an area) that they make, in order of appearance.
+
+    NaN stands for a blank, and a column that is all blank counts as absent.
+    """
+
+    crops: tuple[Key, ...]
+    years: Floats  # distinct and ascending
+    # One entry per series.
+    names: tuple[Key, ...]  # with its region, where another region has the same name
+    namesakes: Booleans
+    crop: Integers
+    # One entry per row.
+    series: Integers
+    year: Integers
+    yields: Floats
+    hectares: Floats | None
+    prices: Floats | None
+    estimates: Floats | None
+    classes: KeyIndex | None
+
+    @classmethod
+    def of(cls, table: Tabular) -> Panel:
+        records = Records("panel", table)
+        areas, yields = records.keys("area"), records.numbers("yield", blank=np.nan, at_least=0)
+        years, year = np.unique(_read_years(records), return_inverse=True)
+        crops = records.keys("crop") if _is_filled(records, "crop") else None
+        crop = np.zeros(len(records), np.intp) if crops is None else crops.codes
+        regions = [keys for role in _REGIONS if (keys := _loose_keys(records, role)) is not None]
+        series, firsts = _number_series([crop, areas.codes, *(keys.codes for keys in regions)])
+        if len(firsts) * len(years) > MAX_CELLS:
+            problem = f"its areas times its years pass the limit of {MAX_CELLS:,}. Check those two columns."
+            raise InputError("panel", problem)
+        names, namesakes = _names(areas, regions, firsts)
+        estimate = next((role for role in _ESTIMATES if records.has(role)), _ESTIMATES[0])
+        panel = cls(
+            ("all",) if crops is None else crops.labels,
+            years,
+            names,
+            namesakes,
+            crop[firsts],
+            series,
+            year,
+            yields,
+            _amounts(records, "hectares"),
+            _amounts(records, "price"),
+            _amounts(records, estimate),
+            _loose_keys(records, "class"),
+        )
+        panel._refuse_repeats()
+        return panel
+
+    @property
+    def not_grown(self) -> Booleans:
+        """The rows with a zero yield on zero hectares. Any other zero is a failed crop."""
+        return (self.yields == 0) & (self.hectares is not None and self.hectares == 0)
+
+    @property
+    def harvests(self) -> Floats:
+        """The yields, a row per series and a column per year; NaN where missing or not grown."""
+        return self.by_year(np.where(self.not_grown, np.nan, self.yields))
+
+    def by_year(self, values: Floats) -> Floats:
+        matrix = np.full((len(self.names), len(self.years)), np.nan)
+        matrix[self.series, self.year] = values
+        return matrix
+
+    def title(self, series: int) -> str:
+        """A series as a message names it."""
+        crop = f", {self.crops[self.crop[series]]}" if len(self.crops) > 1 else ""
+        return f"{self.names[series]}{crop}"
+
+    def latest(self, role: str, values: Floats | None, needed: Booleans) -> Floats:
+        """Each series' last value that is not blank, or 1 if the column is absent."""
+        if values is None:
+            return np.ones(len(self.names))
+        matrix = self.by_year(values)[:, ::-1]
+        latest = matrix[np.arange(len(matrix)), np.isnan(matrix).argmin(axis=1)]
+        self._refuse(needed & np.isnan(latest), f"has no {role} in any year. Fill in its latest row.")
+        return np.nan_to_num(latest)
+
+    def classify(
+        self, yields: Floats, kept: Booleans, count: int | None = None
+    ) -> tuple[Integers, Sequence[Key]]:
+        """Each kept series' position among the classes' labels: from the class column, or crop by crop."""
+        if self.classes is not None:
+            return self._given_classes(self.classes, kept), self.classes.labels
+        crops = np.unique(self.crop[kept])
+        if len(crops) > MAX_GROUPS:
+            raise InputError("panel", f"it has {len(crops):,} crops; the limit is {MAX_GROUPS}. Split it.")
+        codes = np.zeros(len(self.names), np.intp)
+        for crop in crops:
+            members = kept & (self.crop == crop)
+            if members.sum() > MAX_AREAS:
+                problem = f"the limit for classing is {MAX_AREAS:,} areas a crop. Add a class column."
+                raise InputError("panel", problem)
+            tree = YieldTree.of(yields[members])
+            codes[members] = tree.cut(tree.best_count if count is None else min(count, tree.distinct)) - 1
+        return codes, range(1, MAX_GROUPS + 1)
+
+    def _given_classes(self, classes: KeyIndex, kept: Booleans) -> Integers:
+        filled = classes.codes != classes.positions.get(_BLANK, -1)
+        codes = np.full(len(self.names), -1)
+        codes[self.series[filled][::-1]] = classes.codes[filled][::-1]
+        moved = filled & (classes.codes != codes[self.series])
+        if moved.any():
+            row = int(moved.argmax())
+            problem = f"{self.title(self.series[row])} has another class in an earlier row. Give it one."
+            raise InputError("panel", problem, row)
+        self._refuse(kept & (codes < 0), "has no class. Give it one, or clear the whole column.")
+        return codes
+
+    def _refuse(self, faulty: Booleans, problem: str) -> None:
+        if faulty.any():
+            series = int(faulty.argmax())
+            row = int(np.flatnonzero(self.series == series)[-1])
+            raise InputError("panel", f"{self.title(series)} {problem}", row)
+
+    def _refuse_repeats(self) -> None:
+        cells = self.series * len(self.years) + self.year
+        if np.bincount(cells).max() > 1:
+            row = int(np.setdiff1d(np.arange(len(cells)), np.unique(cells, return_index=True)[1])[0])
+            raise InputError(
+                "panel",
+                f"{self.title(self.series[row])} has a second row for {self.years[self.year[row]]:.0f}. "
+                "If two areas share a name, add a region column or use codes; if not, keep one row.",
+                row,
+            )
+
+
+def has_harvests(yields: Floats, fewest: int) -> Booleans:
+    """Which series have that many years, and a yield above zero in one."""
+    return ((~np.isnan(yields)).sum(axis=1) >= fewest) & (yields > 0).any(axis=1)
+
+
+def _is_filled(records: Records, role: str) -> bool:
+    if not records.has(role):
+        return False
+    with records.column(records.position(role)) as values:
+        return not all(map(is_blank, np.asarray(values, dtype=object)))
+
+
+def _amounts(records: Records, role: str) -> Floats | None:
+    return records.numbers(role, blank=np.nan, at_least=0) if _is_filled(records, role) else None
+
+
+def _loose_keys(records: Records, role: str) -> KeyIndex | None:
+    """A column of keys in which a blank is a key of its own."""
+    if not _is_filled(records, role):
+        return None
+    with records.column(records.position(role)) as values:
+        cells = np.asarray(values, dtype=object).tolist()
+        if any(map(is_blank, set(cells))):
+            cells = [_BLANK if is_blank(cell) else cell for cell in cells]
+        return read_keys("panel", cells)
+
+
+def _read_years(records: Records) -> Floats:
+    """Whole years. A season such as 2015/16 counts as its first year."""
+    with records.column(records.position("year")) as values:
+        if np.asarray(values).dtype.kind not in "fiu":
+            values = [
+                int(season[1]) if isinstance(cell, str) and (season := _SEASON.fullmatch(cell)) else cell
+                for cell in np.asarray(values, dtype=object)
+            ]
+        years = read_numbers("panel", values)
+        faulty = (years % 1 != 0) | (years < 0) | (years > 9999)
+        refuse_where(faulty, "panel", "enter a year such as 2015, or a season such as 2015/16.", years)
+        return years
+
+
+def _number_series(columns: list[Integers]) -> tuple[Integers, Integers]:
+    """Number the distinct combinations in order of appearance. Gives each row's, and each one's first row."""
+    combined = columns[0]
+    for codes in columns[1:]:
+        _, firsts, combined = np.unique(
+            combined * (codes.max() + 1) + codes, return_index=True, return_inverse=True
+        )
+    return np.argsort(np.argsort(firsts))[combined], np.sort(firsts)
+
+
+def _names(areas: KeyIndex, regions: list[KeyIndex], firsts: Integers) -> tuple[tuple[Key, ...], Booleans]:
+    if not regions:
+        return tuple(areas.labels[code] for code in areas.codes[firsts].tolist()), np.zeros(len(firsts), bool)
+    places = [
+        (areas.labels[areas.codes[row]], ", ".join(str(keys.labels[keys.codes[row]]) for keys in regions))
+        for row in firsts.tolist()
+    ]
+    counts = Counter(key_text(area) for area, _ in set(places))
+    shared = [counts[key_text(area)] > 1 for area, _ in places]
+    names = (
+        f"{area} ({region})" if twice else area for (area, region), twice in zip(places, shared, strict=True)
+    )
+    return tuple(names), np.array(shared)
