@@ -54,12 +54,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         message = "there is not enough memory for this job."
     except Exception as error:
-        message = _explained(error)
+        message = explained(error)
     print(f"cropquote: {' '.join(message.split())}", file=sys.stderr)
     return 2
 
 
-def _explained(error: Exception) -> str:
+def explained(error: Exception) -> str:
     from pricing.errors import PricingError
     from xl_udfs.hosts.setup import SetupError
 

@@ -73,7 +73,7 @@ def _setting(text: str) -> tuple[str, str]:
 
 def _require_fitting_suffix(package: Package, book: Path, output: Path) -> None:
     """Excel refuses to open a file whose name promises another format than it holds."""
-    suffix = ".xlsm" if b"sheet.macroEnabled.main" in package.parts["[Content_Types].xml"] else ".xlsx"
+    suffix = package.suffix
     misleading = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".pdf"} - {suffix, book.suffix.lower()}
     if output.suffix.lower() in misleading:
         raise CommandError(f"{output}: the workbook is an {suffix} file. Give the output that ending.")

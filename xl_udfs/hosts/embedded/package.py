@@ -92,6 +92,11 @@ class Package:
                 archive.writestr(zipfile.ZipInfo(name), data, method, compresslevel=4)
         return buffer.getvalue()
 
+    @property
+    def suffix(self) -> str:
+        """The ending that the file's name must have for Excel to open it."""
+        return ".xlsm" if b"sheet.macroEnabled.main" in self.parts[CONTENT_TYPES] else ".xlsx"
+
     def copy(self) -> Package:
         return Package(dict(self.parts))
 
