@@ -1,0 +1,6 @@
+"""Excel on Windows, through open-source xlwings.
+
+A cell calls a generated VBA function (`wrappers`), which hands its cells to `vba/CqCalls.bas`. xlwings'
+library starts one Python process, `cropquote.serve`, where `bridge` passes them to `xl_udfs.calls`.
+`addin` builds the .xlam, and `installation` puts it where Excel loads it.
+"""

@@ -1,0 +1,166 @@
+"""Put the add-in where Excel loads it, point it at this Python, and find what has gone wrong since."""
+
+from __future__ import annotations
+
+import contextlib
+import locale
+import os
+import platform
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from pricing.version import __version__
+from xl_udfs.atomic import write_atomically
+from xl_udfs.hosts.excel import addin
+from xl_udfs.hosts.setup import Finding, SetupError
+
+_INSTALL = "Close Excel, then run: cropquote install excel"
+_VIRTUAL_ENVIRONMENT = "Install cropquote in a virtual environment (python -m venv), and try again from it."
+_PROBE_SECONDS = 120
+
+
+def install(to: Path | None = None) -> list[str]:
+    """Install for this user. With `to`, only write the add-in in that folder, on any system."""
+    if to is not None:
+        to.mkdir(parents=True, exist_ok=True)
+        write_atomically(to / addin.FILE_NAME, addin.build())
+        return [f"Wrote {to / addin.FILE_NAME}."]
+    if not _on_windows():
+        raise SetupError(
+            "the Excel add-in runs only on Windows. Here, use cropquote install calc for LibreOffice, "
+            "or recalculate a workbook with cropquote calc."
+        )
+    python = Path(sys.executable)
+    settings = _settings_text(python)
+    if "windowsapps" in sys.base_prefix.lower():
+        raise SetupError(
+            "this Python comes from the Microsoft Store, which hides from Excel the files that it writes. "
+            "Install Python from python.org, then cropquote in it."
+        )
+    if fault := next((finding for finding in _check_python(python) if not finding.ok), None):
+        raise SetupError(f"{fault.text} {fault.remedy}")
+    for path, data in ((_add_in_path(), addin.build()), (_settings_path(), settings)):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            write_atomically(path, data)
+        except PermissionError:
+            raise SetupError(f"{path} is in use or read-only. Close Excel, and try again.") from None
+    return [
+        f"Installed {_add_in_path()}.",
+        f"It uses {python}.",
+        "Restart Excel: it will show a Cropquote tab.",
+    ]
+
+
+def uninstall() -> list[str]:
+    removed = []
+    for path in (_add_in_path(), _settings_path()) if _on_windows() else ():
+        try:
+            path.unlink()
+            removed.append(f"Removed {path}.")
+        except FileNotFoundError:
+            pass
+        except PermissionError:
+            raise SetupError(f"{path} is in use or read-only. Close Excel, and try again.") from None
+    if removed:
+        with contextlib.suppress(OSError):  # it stays if the user keeps other files in it
+            _settings_path().parent.rmdir()
+    return removed
+
+
+def diagnose() -> list[Finding]:
+    if not _on_windows():
+        return []
+    if not _add_in_path().exists():
+        return [Finding(False, "The Excel add-in is not installed.", _INSTALL)]
+    python = _configured_python()
+    if python is None:
+        return [_check_add_in(), Finding(False, f"{_settings_path()} names no Python.", _INSTALL)]
+    if not python.is_file():
+        return [_check_add_in(), Finding(False, f"Excel's Python has moved or gone: {python}.", _INSTALL)]
+    findings = _check_python(python)
+    if python != Path(sys.executable):
+        findings = [finding if finding.ok else finding._replace(remedy=_INSTALL) for finding in findings]
+    return [_check_add_in(), *findings]
+
+
+def _check_add_in() -> Finding:
+    path = _add_in_path()
+    try:
+        stored = addin.stored_modules(path)
+    except Exception:  # a damaged file can fail in the zip, the compound file or the VBA project
+        return Finding(False, f"The Excel add-in cannot be read: {path}.", _INSTALL)
+    built_by = re.match(r"' Built by cropquote (\S+)", stored.get("CqFormulas", ""))
+    if built_by and built_by[1] != __version__:
+        return Finding(False, f"The Excel add-in is version {built_by[1]}, not {__version__}.", _INSTALL)
+    if any(_code(stored.get(name, "")) != _code(source) for name, source in addin.modules().items()):
+        return Finding(False, "The Excel add-in is outdated: its formulas or macros differ.", _INSTALL)
+    return Finding(True, f"The Excel add-in is up to date: {path}.")
+
+
+def _code(source: str) -> list[str]:
+    """What stays the same when Excel's editor saves a module, as it does to sign it."""
+    return source.lower().split()
+
+
+def _check_python(python: Path) -> list[Finding]:
+    """Start this Python as Excel will, and look for xlwings' libraries where the add-in will."""
+    command = [str(python), "-I", "-m", "cropquote.serve", "--check"]
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=_PROBE_SECONDS, check=False)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        return [Finding(False, f"{python} does not run ({error}).", _VIRTUAL_ENVIRONMENT)]
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        return [Finding(False, f"{python} cannot serve Excel ({cause}).", _VIRTUAL_ENVIRONMENT)]
+    version = done.stdout.decode(errors="replace").strip().rpartition("\n")[2]
+    if version != __version__:
+        text = f"Excel's Python, {python}, loads cropquote {version}, not {__version__}."
+        return [Finding(False, text, _VIRTUAL_ENVIRONMENT)]
+    findings = [Finding(True, f"Excel's Python runs cropquote {version}: {python}.")]
+    xlwings = addin.xlwings_version()
+    for library in (f"xlwings32-{xlwings}.dll", f"xlwings64-{xlwings}.dll"):
+        if not any((folder / library).is_file() for folder in python.parents[:2]):
+            remedy = f"Run: python -m pip install --force-reinstall --no-deps xlwings=={xlwings}"
+            findings.append(Finding(False, f"{library} is not beside {python}.", remedy))
+    return findings
+
+
+def _on_windows() -> bool:
+    return platform.system() == "Windows"
+
+
+def _add_in_path() -> Path:
+    return _user_folder("APPDATA") / "Microsoft" / "Excel" / "XLSTART" / addin.FILE_NAME
+
+
+def _settings_path() -> Path:
+    return _user_folder("USERPROFILE") / ".cropquote" / "cropquote.conf"
+
+
+def _user_folder(variable: str) -> Path:
+    if not os.environ.get(variable):
+        raise SetupError(f"{variable} is not set. Run this in an ordinary terminal, as the user of Excel.")
+    return Path(os.environ[variable])
+
+
+def _settings_text(python: Path) -> bytes:
+    """VBA reads the file, and xlwings' library starts Python, in the code page of Windows' language."""
+    for path in (python, _settings_path()):
+        if str(path).encode(locale.getencoding(), "replace").count(b"?") or "$(" in str(path):
+            raise SetupError(
+                f"Excel cannot pass on some of the characters in {path}. Use a folder with a plain name, "
+                "or set Windows' language for non-Unicode programs to match it."
+            )
+    return f'"INTERPRETER_WIN","{python}"\r\n'.encode(locale.getencoding())
+
+
+def _configured_python() -> Path | None:
+    try:
+        text = _settings_path().read_text(encoding=locale.getencoding(), errors="replace")
+    except OSError:
+        return None
+    found = re.search(r'^"INTERPRETER_WIN","([^"\0]+)"', text, re.MULTILINE | re.IGNORECASE)
+    return Path(found[1]) if found else None

@@ -1,0 +1,34 @@
+"""xlwings' COM server, which only the process that Excel starts may import."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import xlwings
+
+# On Windows, importing xlwings arranges to kill at exit every Excel that shows no workbook.
+if windows := sys.modules.get("xlwings._xlwindows"):
+    atexit.unregister(windows.cleanup)
+
+
+def exposed(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A function that VBA can call. It gets COM's values as they come, and must return a list of rows.
+
+    xlwings' converters are passed by, because they turn errors into blanks.
+    """
+
+    def door(*values: Any) -> Any:
+        return function(*values)
+
+    door.__annotations__ = {}  # xlwings would choose converters by them
+    return xlwings.func(xlwings.ret("raw")(xlwings.arg("values", "raw")(door)))
+
+
+def serve(class_id: str) -> None:
+    """Answer Excel until it closes."""
+    os.chdir(sys.prefix)  # Excel's current folder is often a workbook's, and Windows seeks libraries in it
+    xlwings.serve(class_id)

@@ -1,0 +1,133 @@
+' Carries a formula's cells to Python, and its result back. Any cell can call a public function,
+' so none here takes a path, or the name of anything but a formula.
+Option Explicit
+Option Private Module
+
+Public Const CQ_SERVER As String = "cropquote.serve"
+Private Const MOST_CELLS As Double = 10000000
+
+' Why Python did not start. Until Refresh clears it no cell tries again, for each try takes seconds.
+Public CqStartFailure As String
+' Why the latest call that Python never answered failed.
+Private lostCall As String
+
+Public Function CqCall(ByVal formulaName As String, ParamArray given() As Variant) As Variant
+    Dim sent() As Variant, shapes As String, shape As String, at As Long
+    Dim home As Object, book As Object, asked As Object, result As Variant
+    On Error GoTo Failed
+    If TypeName(Application.Caller) = "Range" Then
+        Set home = Application.Caller
+        Set book = home.Worksheet.Parent
+    Else
+        Set book = Application.ActiveWorkbook
+    End If
+
+    ReDim sent(0 To 7 + UBound(given))
+    For at = 0 To UBound(given)
+        shape = "v"
+        If TypeName(given(at)) = "Range" Then
+            sent(7 + at) = CellsOf(given(at), shape)
+            If formulaName = "CROPQUOTE_ERROR" Then Set asked = FirstError(given(at), sent(7 + at))
+        ElseIf Not IsMissing(given(at)) Then
+            sent(7 + at) = given(at)
+        End If
+        shapes = shapes & shape
+    Next at
+    If Not asked Is Nothing Then Set home = asked
+
+    sent(0) = formulaName
+    sent(1) = shapes
+    If Not home Is Nothing Then
+        sent(2) = home.Cells(1, 1).Address(External:=True)
+        sent(3) = FormulaOf(home)
+    End If
+    If Not book Is Nothing Then
+        If book.Path <> "" Then sent(4) = book.FullName
+        sent(5) = book.Date1904
+    End If
+    sent(6) = lostCall
+
+    result = CqPython().CallUDF(CQ_SERVER, "calculate", sent)
+    ' Numbers are always Doubles. A Long is the code of an error, so no text can pass for one.
+    If VarType(result) = vbLong Then CqCall = CVErr(result) Else CqCall = result
+    Exit Function
+Failed:
+    lostCall = Err.Description
+    If CqStartFailure = "" Then lostCall = formulaName & ": the call did not reach its end (" & _
+        OneLine(lostCall) & "). Click Refresh on the Cropquote tab."
+    If formulaName = "CROPQUOTE_ERROR" Then CqCall = lostCall Else CqCall = CVErr(xlErrValue)
+End Function
+
+' The Python process, started if need be. Raises an error that says how to mend a failure.
+Public Function CqPython() As Object
+    If CqStartFailure = "" Then
+        On Error Resume Next
+        Set CqPython = XLPy()
+        If Err.Number <> 0 Then CqStartFailure = "Python did not start. Run ""cropquote doctor"" in a " & _
+            "terminal, then click Refresh on the Cropquote tab. The cause: " & OneLine(Err.Description)
+        On Error GoTo 0
+    End If
+    If CqStartFailure <> "" Then Err.Raise 1000, Description:=CqStartFailure
+End Function
+
+Public Sub CqForgetFailures()
+    CqStartFailure = ""
+    lostCall = ""
+End Sub
+
+' A range's values as rows and columns. Value2 keeps dates as serials and amounts unrounded.
+' shape tells Python what it was: r a range, w whole columns or rows, u several areas, x too many cells.
+Private Function CellsOf(ByVal source As Object, ByRef shape As String) As Variant
+    Dim sheet As Object, used As Object, lone(1 To 1, 1 To 1) As Variant
+    Dim height As Long, across As Long
+    If source.Areas.Count > 1 Then
+        shape = "u"
+        Exit Function
+    End If
+    shape = "r"
+    Set sheet = source.Worksheet
+    height = source.Rows.Count
+    across = source.Columns.Count
+    If height = sheet.Rows.Count Or across = sheet.Columns.Count Then
+        shape = "w"
+        Set used = sheet.UsedRange
+        If height = sheet.Rows.Count Then height = used.Row + used.Rows.Count - 1
+        If across = sheet.Columns.Count Then across = used.Column + used.Columns.Count - 1
+        ' Columns that were cut to one row would pass for a whole row.
+        If height = 1 And source.Rows.Count > 1 Then height = 2
+        Set source = source.Resize(height, across)
+    End If
+    If CDbl(height) * across > MOST_CELLS Then
+        shape = "x"
+    ElseIf height = 1 And across = 1 Then
+        lone(1, 1) = source.Value2
+        CellsOf = lone
+    Else
+        CellsOf = source.Value2
+    End If
+End Function
+
+' The first cell of a range that holds an error, or Nothing.
+Private Function FirstError(ByVal source As Object, ByRef held As Variant) As Object
+    Dim down As Long, across As Long
+    If Not IsArray(held) Then Exit Function
+    For down = 1 To UBound(held, 1)
+        For across = 1 To UBound(held, 2)
+            If IsError(held(down, across)) Then
+                Set FirstError = source.Cells(down, across)
+                If FirstError.HasArray Then Set FirstError = FirstError.CurrentArray
+                Exit Function
+            End If
+        Next across
+    Next down
+End Function
+
+' A protected sheet can hide its formulas; they must calculate all the same.
+Private Function FormulaOf(ByVal home As Object) As String
+    On Error Resume Next
+    FormulaOf = home.Cells(1, 1).Formula
+End Function
+
+Private Function OneLine(ByVal message As String) As String
+    OneLine = Left$(Replace(Replace(message, vbCr, ""), vbLf, " "), 400)
+End Function
