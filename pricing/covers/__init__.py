@@ -2,12 +2,14 @@
 
 from pricing.covers.cover import Cover, cover_layer, cover_linear, cover_steps, payout
 from pricing.covers.exact import expected_payout
+from pricing.covers.interval import PremiumInterval, premium_interval
 from pricing.covers.sensitivity import mc_convergence, premium_grid
 from pricing.covers.summary import SimulationSummary, mc_premium, mc_summary
 from pricing.covers.years import mc_years
 
 __all__ = [
     "Cover",
+    "PremiumInterval",
     "SimulationSummary",
     "cover_layer",
     "cover_linear",
@@ -19,4 +21,5 @@ __all__ = [
     "mc_years",
     "payout",
     "premium_grid",
+    "premium_interval",
 ]

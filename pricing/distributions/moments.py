@@ -8,7 +8,6 @@ from collections.abc import Callable
 import numpy as np
 
 from pricing.arrays import Floats, Values
-from pricing.distributions.exceedance import read_return_periods
 from pricing.distributions.extremes import log_gamma_ratio
 from pricing.distributions.families import FAMILIES
 from pricing.distributions.parametric import Distribution
@@ -26,6 +25,7 @@ from pricing.lazy import optimize
 MOMENT_FAMILIES = ("lognormal", "gamma", "pareto", "weibull", "beta", "normal")
 _LEAST_CV, _MOST_CV = 1e-6, 1e3
 _SAME_MISS = 1e-7
+_LONGEST_PERIOD = 1e10
 
 
 def dist_from_moments(family: str, mean: float, cv: float) -> Distribution:
@@ -52,7 +52,7 @@ def dist_from_return_periods(
     family, mean = _read_family_and_mean(family, mean)
     points = read_numbers("losses", losses) if family == "normal" else read_numbers("losses", losses, above=0)
     require_values("losses", points)
-    periods = read_return_periods(return_periods, above=1)
+    periods = read_numbers("return_periods", return_periods, above=1, at_most=_LONGEST_PERIOD)
     require_same_length(losses=points, return_periods=periods)
     size = max(float(np.abs(points).max()), abs(mean))
 

@@ -1,6 +1,9 @@
 """How far a cover's years, and its price, can stray."""
 
+from typing import Annotated
+
 import pricing
+from xl_udfs.cells.kinds import Law, Number, Text
 from xl_udfs.functions.covers import AnyCover, Events
 from xl_udfs.functions.distributions import AnyDistribution
 from xl_udfs.functions.simulation import AnnualLimit, Seed, Simulations
@@ -25,3 +28,26 @@ def mc_years(
     history, such as STOPLOSS_QUOTE or EXCEEDANCE_CURVE.
     """
     return pricing.mc_years(distribution, cover, simulations, seed, events, annual_limit)
+
+
+@formula(
+    "Covers and simulation",
+    # Jeffreys' interval for 3 years in 6: R's qbeta(0.95, 3.5, 3.5).
+    Example('=PICK(PREMIUM_INTERVAL({0;0;0;1;1;1},COVER_STEPS(0.5,1,"above")),"high")', 0.7911, 0.02),
+)
+def premium_interval(
+    history: Annotated[Law, "The index or the loss of each past year; at least 3"],
+    cover: AnyCover,
+    family: Annotated[
+        Text | None, "To price on a fitted curve: lognormal, gamma, pareto, weibull, beta or normal"
+    ] = None,
+    level: Annotated[Number, "How often the interval should hold the true price: 90% is 0.9"] = 0.9,
+    seed: Seed = 1,
+) -> object:
+    """How far a short history leaves the price of a cover uncertain.
+
+    Gives a block: premium, low, high, and a note if the cover seldom or never paid. With no family the
+    premium is the mean of past payouts. With one it is that of the fitted curve, and the interval holds only
+    if the family is right. Neither can foresee a kind of catastrophe that the history does not show.
+    """
+    return pricing.premium_interval(history, cover, family, level, seed)
