@@ -109,6 +109,7 @@ Losses = Annotated[Floats, Series(_numbers(0.0), allows_blank=True)]  # a blank 
 NumbersWithGaps = Annotated[Floats, Series(_numbers(np.nan), allows_blank=True)]
 Keys = Annotated[list[Any], Series(lambda _, entries, __: entries, is_header=None)]
 Points = Annotated[Floats, Series(_matrix(None), "points")]  # a column per variable, or a single row
+PointsWithGaps = Annotated[Floats, Series(_matrix(np.nan), "points")]
 Rows = Annotated[Floats, Series(_matrix(None), "rows")]  # a single row is one observation
 RowsWithGaps = Annotated[Floats, Series(_matrix(np.nan), "rows")]
 Law = Annotated[LawLike, Series(_numbers(None), instead=structures.read_distribution)]  # a block or a history
