@@ -1,5 +1,18 @@
 """Tariff groups: areas gathered by their rates."""
 
+from pricing.tariff.areas import tariff_areas
+from pricing.tariff.backtest import tariff_backtest
+from pricing.tariff.compare import cluster_compare
+from pricing.tariff.contiguous import contiguous_groups
 from pricing.tariff.kmeans import kmeans_groups
+from pricing.tariff.summaries import tariff_grid, tariff_groups
 
-__all__ = ["kmeans_groups"]
+__all__ = [
+    "cluster_compare",
+    "contiguous_groups",
+    "kmeans_groups",
+    "tariff_areas",
+    "tariff_backtest",
+    "tariff_grid",
+    "tariff_groups",
+]

@@ -1,0 +1,174 @@
+"""An experience table summed by area and year, and the thresholds that make an area significant."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pricing.arrays import Booleans, Floats, Integers, Key
+from pricing.errors import InputError
+from pricing.experience.sums import cross_sums, total_exposure, without_total
+from pricing.inputs.checks import read_number, shown
+from pricing.inputs.headers import candidates, header_text
+from pricing.inputs.keys import KeyIndex, is_blank, read_keys
+from pricing.inputs.records import Records, Tabular
+
+NO_REGION = -1
+# A total that falls short of its threshold by rounding alone still reaches it.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    """The matrices have a row per area and a column per year. `priced` is the sum insured with a premium."""
+
+    areas: tuple[Key, ...]
+    regions: tuple[Key, ...]
+    region: Integers  # each area's position in `regions`, or NO_REGION
+    insured: Floats
+    loss: Floats
+    hectares: Floats | None
+    premium: Floats
+    priced: Floats
+
+    @property
+    def years(self) -> int:
+        return self.insured.shape[1]
+
+    @property
+    def area_insured(self) -> Floats:
+        return self.insured.sum(axis=1)
+
+    @property
+    def area_loss(self) -> Floats:
+        return self.loss.sum(axis=1)
+
+    @property
+    def area_years(self) -> Integers:
+        return np.count_nonzero(self.insured > 0, axis=1)
+
+    @property
+    def rate(self) -> float:
+        return float(self.loss.sum() / self.insured.sum())
+
+    def part(self, areas: Booleans, years: slice) -> History:
+        return replace(
+            self,
+            areas=tuple(area for area, kept in zip(self.areas, areas, strict=True) if kept),
+            region=self.region[areas],
+            insured=self.insured[areas, years],
+            loss=self.loss[areas, years],
+            hectares=None if self.hectares is None else self.hectares[areas, years],
+            premium=self.premium[areas, years],
+            priced=self.priced[areas, years],
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Thresholds:
+    years: float
+    hectares: float
+    sum_insured: float
+
+    def reached(self, history: History) -> Booleans:
+        """Which areas are significant."""
+        insured, slack = history.area_insured, 1 - _ROUNDING
+        reached = (insured > 0) & (insured >= self.sum_insured * slack) & (history.area_years >= self.years)
+        if history.hectares is not None and self.hectares:
+            reached &= history.hectares.sum(axis=1) >= self.hectares * slack
+        return reached
+
+    def pro_rata(self, years: int, of: int) -> Thresholds:
+        """The same demands, on a shorter history."""
+        share = years / of
+        return Thresholds(math.ceil(self.years * years / of), self.hectares * share, self.sum_insured * share)
+
+
+def read_history(experience: Tabular) -> History:
+    records = Records("experience", experience)
+    areas, years = (without_total("experience", records.keys(role)) for role in ("area", "year"))
+    insured = records.numbers("sum_insured")
+    total_exposure(insured, "experience", " sum insured")
+    premium = records.numbers("premium", blank=0) if records.has("premium") else np.zeros(len(records))
+
+    def summed(amounts: Floats) -> Floats:
+        return cross_sums("experience", amounts, areas, years)[:-1, :-1]
+
+    exposure, loss = summed(insured), summed(records.numbers("loss", blank=0))
+    if (negative := exposure.sum(axis=1) < 0).any():
+        problem = f"the sums insured of {_area(areas, negative.argmax())} add up to less than zero."
+        raise InputError("experience", f"{problem} Add the rows that they correct, or leave them out.")
+    kept = ((exposure != 0) | (loss != 0)).any(axis=0)  # an empty year is not a year of the data
+    return History(
+        areas.labels,
+        *_regions(records, areas),
+        insured=exposure[:, kept],
+        loss=loss[:, kept],
+        hectares=summed(records.numbers("hectares", blank=0))[:, kept] if records.has("hectares") else None,
+        premium=summed(premium)[:, kept],
+        priced=summed(insured * (premium != 0))[:, kept],
+    )
+
+
+def read_thresholds(thresholds: Mapping[str, Any] | None, history: History) -> Thresholds:
+    """By default an area needs every year of the data, and nothing more."""
+    given: dict[str, float] = {}
+    if thresholds is not None and not hasattr(thresholds, "items"):
+        raise InputError("thresholds", "give labels and values: years, hectares and sum_insured.")
+    for label, value in ({} if thresholds is None else thresholds).items():
+        name = _threshold_name(label)
+        if name in given:
+            raise InputError("thresholds", f"{name} is given twice. Keep one.")
+        if not is_blank(value):
+            try:
+                given[name] = read_number(name, value, at_least=0)
+            except InputError as error:
+                raise InputError("thresholds", str(error)) from None
+    if given.get("hectares") and history.hectares is None:
+        raise InputError(
+            "thresholds", "the experience has no hectares column. Add it, or ask for 0 hectares."
+        )
+    return Thresholds(**{"years": history.years, "hectares": 0, "sum_insured": 0} | given)
+
+
+def shares(tops: Floats | Integers, bottoms: Floats | Integers) -> Floats:
+    """Each top over its bottom, or 0 where the bottom is not above zero."""
+    return np.where(bottoms > 0, tops / np.where(bottoms > 0, bottoms, 1), 0.0)
+
+
+def _threshold_name(label: object) -> str:
+    if header_text(label) in ("years", "annees", "anos", "campagnes") or candidates([label], "year"):
+        return "years"
+    for role in ("hectares", "sum_insured"):
+        if candidates([label], role):
+            return role
+    raise InputError("thresholds", f"found {shown(label)}; label the rows years, hectares and sum_insured.")
+
+
+def _regions(records: Records, areas: KeyIndex) -> tuple[tuple[Key, ...], Integers]:
+    """The regions, and each area's. A row that leaves it blank takes that of the area's other rows."""
+    region = np.full(len(areas.labels), NO_REGION)
+    if not records.has("region"):
+        return (), region
+    cells = np.asarray(records.columns[records.position("region")], dtype=object)
+    rows = np.flatnonzero([not is_blank(cell) for cell in cells.tolist()])
+    named, area = read_keys("experience", cells[rows]), areas.codes[rows]
+    region[area[::-1]] = named.codes[::-1]
+    if (moved := region[area] != named.codes).any():
+        at = moved.argmax()
+        first, second = (shown(str(named.labels[code])) for code in (region[area[at]], named.codes[at]))
+        raise InputError(
+            "experience",
+            f"the area {_area(areas, area[at])} is in two regions, {first} and {second}. "
+            "Correct the region, or give the two places different names.",
+            rows[at],
+        )
+    return named.labels, region
+
+
+def _area(areas: KeyIndex, code: np.intp) -> str:
+    return shown(str(areas.labels[code]))
