@@ -49,7 +49,7 @@ def tariff_backtest(
             "a backtest needs areas that are in both halves of the years, with losses that differ in each. "
             "Give more years, or larger areas.",
         )
-    return Table.from_columns({"method": errors.keys(), "error": errors.values()})
+    return Table(("method", "error"), (tuple(errors), tuple(errors.values())))
 
 
 def _errors(
