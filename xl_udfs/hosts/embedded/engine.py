@@ -13,8 +13,9 @@ from xl_udfs.calls import call
 from xl_udfs.cells.values import NUM_ERROR, VALUE_ERROR, Caller, Cell, CellError, Grid
 from xl_udfs.cells.whole_lines import cut_to_one_length
 from xl_udfs.hosts.embedded.addresses import Area, Position, column_letters, sheet_prefix
+from xl_udfs.hosts.embedded.excel_rules import RULES
 from xl_udfs.hosts.embedded.package import WorkbookError
-from xl_udfs.hosts.embedded.rewrite import CALL, FIXED_ARRAY, Site
+from xl_udfs.hosts.embedded.rewrite import CALL, Site
 
 _CODES = {
     "Na": "#N/A",
@@ -62,8 +63,8 @@ class Engine:
         try:
             config = formualizer.WorkbookConfig(eval_config=settings)
             self._book = formualizer.Workbook.from_bytes(prepared, config=config)
-            self._book.register_function(CALL, self._call)
-            self._book.register_function(FIXED_ARRAY, _fixed_array)
+            for name, function in {CALL: self._call, **RULES}.items():
+                self._book.register_function(name, function)
             self._book.set_temporal_egress("serial")
             self._book.evaluate_all()
             self._explain_last()
@@ -158,18 +159,3 @@ def _given(value: Any) -> Any:
 def _explained(value: Any, refusal: CellError | None) -> Grid:
     grid = value if isinstance(value, list) else [[value]]
     return [[refusal]] if refusal and isinstance(grid[0][0], CellError) else grid
-
-
-def _fixed_array(value: Any, height: float, width: float) -> Any:
-    """An old-style array formula fills its range exactly: a single line repeats, and the rest is #N/A."""
-    grid = value if isinstance(value, list) else [[value]]
-
-    def cell(row: int, column: int) -> Any:
-        row, column = row if len(grid) > 1 else 0, column if len(grid[0]) > 1 else 0
-        return (
-            grid[row][column]
-            if row < len(grid) and column < len(grid[0])
-            else {"type": "Error", "kind": "Na"}
-        )
-
-    return [[cell(row, column) for column in range(int(width))] for row in range(int(height))]

@@ -9,15 +9,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from xl_udfs.hosts.embedded.addresses import Area, Position
+from xl_udfs.hosts.embedded.excel_rules import AS_PRINTED, COMPARE, COMPARISONS, FIXED_ARRAY
 from xl_udfs.hosts.embedded.tokens import Call, FormulaError, Node, Token, moved, parse, walk
 from xl_udfs.hosts.embedded.workbook import CellFormula, Workbook
 from xl_udfs.registry import formulas
 
 CALL = "CROPQUOTE_CALL"
-FIXED_ARRAY = "CROPQUOTE_FIXED_ARRAY"
 
 _MOST_TOKENS = 50_000
 _WHOLE_LINES = re.compile(r"\$?[A-Za-z]+:\$?[A-Za-z]+|\$?[0-9]+:\$?[0-9]+")
@@ -116,6 +117,29 @@ class Rewriter:
         raise FormulaError(f"there is no table {name or 'around this cell'}. Correct the formula.")
 
     def _spelt(self, nodes: Sequence[Node], one_cell: bool = False) -> str:
+        # Comparisons bind loosest, then `&`. Those of whole ranges or with text are left to the engine.
+        for signs in (COMPARISONS, ("&",)):
+            cuts = [i for i, node in enumerate(nodes) if isinstance(node, Token) and node.text in signs]
+            if not cuts:
+                continue
+            sides = [nodes[i + 1 : j] for i, j in pairwise([-1, *cuts, len(nodes)])]
+            texts = [self._spelt(side, one_cell) for side in sides]
+            plain = [
+                not text.strip() or _is_text_or_range(side) for side, text in zip(sides, texts, strict=True)
+            ]
+            if "&" in signs:
+                return "&".join(t if p else f"{AS_PRINTED}({t})" for t, p in zip(texts, plain, strict=True))
+            text = texts[0]
+            for cut, right in zip(cuts, texts[1:], strict=True):
+                text = (
+                    f"{text}{nodes[cut]}{right}"
+                    if any(plain)
+                    else f'{COMPARE}({text},"{nodes[cut]}",{right})'
+                )
+            return text
+        return self._operand(nodes, one_cell)
+
+    def _operand(self, nodes: Sequence[Node], one_cell: bool) -> str:
         pieces: list[str] = []
         joined = any(isinstance(node, Token) and node.text == ":" for node in nodes)
         for before, node in zip([None, *nodes], nodes, strict=False):
@@ -128,7 +152,9 @@ class Rewriter:
                     "it reads another workbook, which is not opened here. Paste those values in."
                 )
             elif node.kind == "reference":
-                text = node.prefix.removeprefix("!") + node.text
+                # The engine cannot join a reference that names its own sheet with one that does not.
+                here = self.workbook.sheet_named(node.sheet or self._position.sheet) == self._position.sheet
+                text = node.text if here else str(node)
                 pieces.append(f"@{text}" if one_cell and not joined and ":" in node.text else text)
             else:
                 pieces.append("#REF!" if node.kind == "lost" else str(node))
@@ -185,6 +211,15 @@ def _lone_reference(nodes: Sequence[Node]) -> Token | None:
         filled[0]
         if len(filled) == 1 and isinstance(filled[0], Token) and filled[0].kind == "reference"
         else None
+    )
+
+
+def _is_text_or_range(nodes: Sequence[Node]) -> bool:
+    return any(
+        not node.head.text and _is_text_or_range(node.arguments[0])
+        if isinstance(node, Call)
+        else node.text.startswith('"') or (node.kind == "reference" and ":" in node.text)
+        for node in nodes
     )
 
 

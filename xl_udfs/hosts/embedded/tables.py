@@ -8,6 +8,8 @@ from typing import NamedTuple
 from xl_udfs.hosts.embedded.addresses import Area, sheet_prefix
 from xl_udfs.hosts.embedded.tokens import FormulaError, Token
 
+_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]|([^\[\],:\s][^\[\],:]*)")
+
 
 class ExcelTable(NamedTuple):
     name: str
@@ -22,7 +24,8 @@ class ExcelTable(NamedTuple):
         inside = brackets[1:-1].strip()
         items = ["#this row"] if inside.startswith("@") else []
         inside = inside.removeprefix("@")
-        parts = re.findall(r"\[((?:'.|[^\[\]'])*)\]", inside) if inside.startswith("[") else [inside]
+        found = _ITEM.findall(inside) if inside.startswith("[") else [(inside, "")]
+        parts = [bracketed or bare for bracketed, bare in found]
         items += [part.lower() for part in parts if part.startswith("#")]
         names = [re.sub("'(.)", r"\1", part) for part in parts if part and not part.startswith("#")]
 

@@ -18,7 +18,7 @@ _TOKEN = re.compile(
     rf"(?P<constant>{_STRING}|\{{(?:{_STRING}|[^\"{{}}])*+\}}|#(?:N/A|[A-Z][A-Z/0_]*[!?]))"
     rf"|(?P<prefix>(?!{_CELL}:){_PREFIX})?(?:(?P<call>{_NAME})\(|(?P<reference>{_REFERENCE})(?![\w.(\[!])"
     rf"|(?P<table>(?:{_NAME})?{_BRACKETS})|(?P<name>{_NAME})|(?P<lost>#REF!))"
-    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?)|(?P<space>\s+)|(?P<mark>.)",
+    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?)|(?P<space>\s+)|(?P<mark><[=>]|>=|.)",
     re.DOTALL,
 )
 _END = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
