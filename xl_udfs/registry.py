@@ -10,6 +10,7 @@ from functools import cache, cached_property
 from importlib import import_module
 from typing import Any, NamedTuple, TypeVar, get_args
 
+from pricing.arrays import Value
 from xl_udfs import functions
 from xl_udfs.cells.kinds import ZERO_IS_A_VALUE, Whole
 from xl_udfs.cells.series import Series
@@ -88,6 +89,10 @@ class Formula:
     @property
     def signature(self) -> str:
         return f"{self.name}({', '.join(argument.label for argument in self.arguments)})"
+
+    @cached_property
+    def gives_one_cell(self) -> bool:
+        return self.body.__annotations__.get("return") in (float, str, "float", "str", Value)
 
     @cached_property
     def takes_caller(self) -> bool:

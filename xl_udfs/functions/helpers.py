@@ -3,6 +3,7 @@
 from typing import Annotated
 
 import pricing
+from pricing.arrays import Value
 from xl_udfs.cells.kinds import ZERO_IS_A_VALUE, AnyCells, Key, KeyList, Lines
 from xl_udfs.cells.values import Caller, CellError
 from xl_udfs.registry import Example, formula
@@ -13,7 +14,7 @@ def pick(
     result: Annotated[Lines, "A block or a table, such as another formula's result"],
     row: Annotated[KeyList, 'The row\'s label or key, or several keys such as {"corn","Total"}'],
     column: Annotated[Key | None, "The column's header, for a table", ZERO_IS_A_VALUE] = None,
-) -> object:
+) -> Value:
     """One cell of a block, by its label; or of a table, by its key and its column's header."""
     if column is not None:
         header, *rows = result

@@ -13,7 +13,7 @@ from xl_udfs.calls import call
 from xl_udfs.cells.values import NUM_ERROR, VALUE_ERROR, Caller, Cell, CellError, Grid
 from xl_udfs.cells.whole_lines import cut_to_one_length
 from xl_udfs.hosts.embedded.addresses import Area, Position, column_letters, sheet_prefix
-from xl_udfs.hosts.embedded.excel_rules import RULES
+from xl_udfs.hosts.embedded.excel_rules import rules
 from xl_udfs.hosts.embedded.package import WorkbookError
 from xl_udfs.hosts.embedded.rewrite import CALL, Site
 
@@ -63,7 +63,7 @@ class Engine:
         try:
             config = formualizer.WorkbookConfig(eval_config=settings)
             self._book = formualizer.Workbook.from_bytes(prepared, config=config)
-            for name, function in {CALL: self._call, **RULES}.items():
+            for name, function in {CALL: self._call, **rules(settings.date_system)}.items():
                 self._book.register_function(name, function)
             self._book.set_temporal_egress("serial")
             self._book.evaluate_all()

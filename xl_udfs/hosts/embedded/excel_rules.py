@@ -7,9 +7,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from xl_udfs.hosts.embedded.cell_by_cell import builtin_on_each_cell, cell_at, each_cell
+
 COMPARE, AS_PRINTED, FIXED_ARRAY = "CROPQUOTE_COMPARE", "CROPQUOTE_AS_PRINTED", "CROPQUOTE_FIXED_ARRAY"
+EACH_CELL, LAST_MATCH = "CROPQUOTE_EACH_CELL", "CROPQUOTE_LAST_MATCH"
 COMPARISONS = {
     "=": operator.eq,
     "<>": operator.ne,
@@ -18,16 +22,22 @@ COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-_NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
 
 
-def _compare(left: Any, sign: str, right: Any) -> Any:
-    def compared(first: Any, second: Any) -> Any:
-        if isinstance(first, dict) or isinstance(second, dict):
-            return first if isinstance(first, dict) else second
-        return COMPARISONS[sign](_rank(first, second), _rank(second, first))
+def rules(date_system: str) -> dict[str, Callable[..., Any]]:
+    return {
+        COMPARE: lambda left, sign, right: each_cell(partial(_compare, COMPARISONS[sign]), left, right),
+        AS_PRINTED: partial(each_cell, lambda cell: "" if cell is None else _rounded(cell)),
+        FIXED_ARRAY: _fixed_array,
+        EACH_CELL: partial(builtin_on_each_cell, date_system),
+        LAST_MATCH: _last_match,
+    }
 
-    return _cell_by_cell(compared, left, right)
+
+def _compare(holds: Callable[[Any, Any], bool], first: Any, second: Any) -> Any:
+    if isinstance(first, dict) or isinstance(second, dict):
+        return first if isinstance(first, dict) else second
+    return holds(_rank(first, second), _rank(second, first))
 
 
 def _rank(value: Any, other: Any) -> tuple[int, Any]:
@@ -43,31 +53,23 @@ def _rounded(value: Any) -> Any:
     return float(f"{value:.15g}") if isinstance(value, float) else value
 
 
-def _as_printed(value: Any) -> Any:
-    return _cell_by_cell(lambda cell: "" if cell is None else _rounded(cell), value)
-
-
 def _fixed_array(value: Any, height: float, width: float) -> Any:
     """An old-style array formula fills its range exactly."""
-    return [[_cell_at(value, row, column) for column in range(int(width))] for row in range(int(height))]
+    return [[cell_at(value, row, column) for column in range(int(width))] for row in range(int(height))]
 
 
-def _cell_by_cell(function: Callable[..., Any], *values: Any) -> Any:
-    grids = [value for value in values if isinstance(value, list)]
-    if not grids:
-        return function(*values)
-    rows, columns = range(max(map(len, grids))), range(max(len(grid[0]) for grid in grids))
-    return [
-        [function(*(_cell_at(value, row, column) for value in values)) for column in columns] for row in rows
+def _last_match(wanted: Any, keys: Any, results: Any) -> Any:
+    """LOOKUP in a calculated array, which passes over errors, as in LOOKUP(2,1/(A1:A9="x"),B1:B9)."""
+    keys, results = ([c for row in v for c in row] if isinstance(v, list) else [v] for v in (keys, results))
+    known = [
+        (_rank(k, k), r) for k, r in zip(keys, results, strict=False) if k is not None and type(k) is not dict
     ]
 
+    def last(value: Any) -> Any:
+        if isinstance(value, dict):
+            return value
+        top = _rank(value, value)
+        found = (result for key, result in reversed(known) if key[0] == top[0] and key <= top)
+        return next(found, {"type": "Error", "kind": "Na"})
 
-def _cell_at(value: Any, row: int, column: int) -> Any:
-    """A single value or line repeats, and a larger array is #N/A beyond its end."""
-    if not isinstance(value, list):
-        return value
-    row, column = row if len(value) > 1 else 0, column if len(value[0]) > 1 else 0
-    return value[row][column] if row < len(value) and column < len(value[0]) else _NOT_AVAILABLE
-
-
-RULES: dict[str, Callable[..., Any]] = {COMPARE: _compare, AS_PRINTED: _as_printed, FIXED_ARRAY: _fixed_array}
+    return each_cell(last, wanted)

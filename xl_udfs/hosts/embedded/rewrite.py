@@ -1,8 +1,8 @@
 """Respell a formula so that the engine calculates it as Excel would.
 
-The engine knows no name that holds a formula, misreads tables, turns a skipped argument into 0 and does
-not say which cell is calling. So names and tables become ranges, and each call of one of our formulas
-becomes `CROPQUOTE_CALL(site, …)`, where the site remembers its cell and its skipped arguments.
+The engine turns a skipped argument into 0 and does not say which cell is calling. So each call of one of our
+formulas becomes `CROPQUOTE_CALL(site, …)`, where the site remembers its cell and its skipped arguments.
+Where the engine's rules differ from Excel's, the formula calls those of `excel_rules`.
 """
 
 from __future__ import annotations
@@ -13,26 +13,23 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xl_udfs.hosts.embedded.addresses import Area, Position
-from xl_udfs.hosts.embedded.excel_rules import AS_PRINTED, COMPARE, COMPARISONS, FIXED_ARRAY
-from xl_udfs.hosts.embedded.tokens import Call, FormulaError, Node, Token, moved, parse, walk
+from xl_udfs.hosts.embedded.builtins import GIVE_ARRAYS, PASS_ON, SPILLING, takes_one_value
+from xl_udfs.hosts.embedded.excel_rules import (
+    AS_PRINTED,
+    COMPARE,
+    COMPARISONS,
+    EACH_CELL,
+    FIXED_ARRAY,
+    LAST_MATCH,
+)
+from xl_udfs.hosts.embedded.names import expanded, is_builtin_name, is_external, local_names
+from xl_udfs.hosts.embedded.tokens import Call, FormulaError, Node, Token, parse, walk
 from xl_udfs.hosts.embedded.workbook import CellFormula, Workbook
 from xl_udfs.registry import formulas
 
 CALL = "CROPQUOTE_CALL"
 
-_MOST_TOKENS = 50_000
 _WHOLE_LINES = re.compile(r"\$?[A-Za-z]+:\$?[A-Za-z]+|\$?[0-9]+:\$?[0-9]+")
-_SPILLING = frozenset(
-    "ANCHORARRAY BYCOL BYROW CHOOSECOLS CHOOSEROWS DROP EXPAND FILTER HSTACK LET MAKEARRAY MAP RANDARRAY "
-    "SCAN SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW UNIQUE VSTACK WRAPCOLS WRAPROWS XLOOKUP".split()
-)
-# In an ordinary formula, Excel gives these one cell of a range: the one in the formula's row or column.
-_TAKE_ONE_CELL = frozenset(
-    "ABS CONCATENATE DATE DAY EXP INT ISBLANK ISERROR ISNA ISNUMBER ISTEXT LEFT LEN LN LOG LOG10 LOWER "
-    "MID MOD MONTH NOT POWER RIGHT ROUND ROUNDDOWN ROUNDUP SIGN SQRT TEXT TRIM UPPER VALUE YEAR".split()
-)
-_TAKE_ONE_CELL_FIRST = frozenset(["CHOOSE", "HLOOKUP", "IF", "MATCH", "VLOOKUP"])
-_PASS_ON = frozenset(["", "CHOOSE", "IF", "IFERROR", "IFNA"])
 
 
 class Site(NamedTuple):
@@ -62,11 +59,11 @@ class Rewriter:
         if formula.kind == "dataTable":
             raise FormulaError("a what-if data table cannot be calculated here. Recalculate it in Excel.")
         self._position = formula.position
-        self._locals = _local_names(formula.tokens)
-        nodes = parse(self.expanded(formula.tokens, formula.position))
+        self._locals = local_names(formula.tokens)
+        nodes = parse(expanded(self.workbook, formula.tokens, formula.position))
         modern = formula.dynamic or any(
             token.text == "#"
-            or (token.kind == "call" and (token.function in _SPILLING or token.function in formulas()))
+            or (token.kind == "call" and (token.function in SPILLING or token.function in formulas()))
             for token in walk(nodes)
         )
         first_site = len(self.sites)
@@ -75,46 +72,6 @@ class Rewriter:
             text = f"{FIXED_ARRAY}({text},{formula.area.height},{formula.area.width})"
         sites = range(first_site, len(self.sites))
         return Rewritten(text, sites, modern or formula.kind == "array")
-
-    def expanded(self, tokens: Sequence[Token], at: Position, inside: tuple[str, ...] = ()) -> list[Token]:
-        """The tokens with each defined name and table reference replaced by what it stands for."""
-        result: list[Token] = []
-        local = _local_names(tokens)
-        for token in tokens:
-            if token.kind == "table" and not _is_external(token):
-                name, bracket, rest = token.text.partition("[")
-                result.append(self._table_reference(name, bracket + rest, at))
-            elif token.kind != "name" or _is_external(token) or _is_builtin_name(token, local):
-                result.append(token)
-            elif token.text.casefold() in self.workbook.tables:
-                result.append(self._table_reference(token.text, "[]", at))
-            else:
-                result += self._definition(token, at, inside)
-            if len(result) > _MOST_TOKENS:
-                raise FormulaError("with its defined names written out, it is too long. Split it.")
-        return result
-
-    def _definition(self, name: Token, at: Position, inside: tuple[str, ...]) -> list[Token]:
-        tokens = self.workbook.definition(name.text, self.workbook.sheet_named(name.sheet) or at.sheet)
-        if tokens is None:
-            raise FormulaError(f"the name {name.text} is not defined. Define it, or put text in quotes.")
-        if name.text.casefold() in inside or len(inside) > 50:
-            raise FormulaError(f"the name {name.text} is defined by itself. Correct its definition.")
-        tokens = moved(tokens, at.row - 1, at.column - 1, wrap=True)
-        tokens = self.expanded(tokens, at, (*inside, name.text.casefold()))
-        return tokens if len(tokens) == 1 else [Token("mark", "("), *tokens, Token("mark", ")")]
-
-    def _table_reference(self, name: str, brackets: str, at: Position) -> Token:
-        for table in self.workbook.tables.values():
-            area = table.area
-            around = (
-                table.sheet == at.sheet
-                and area.top <= at.row <= area.bottom
-                and area.left <= at.column <= area.right
-            )
-            if table.name.casefold() == name.casefold() if name else around:
-                return table.reference(brackets, at.row)
-        raise FormulaError(f"there is no table {name or 'around this cell'}. Correct the formula.")
 
     def _spelt(self, nodes: Sequence[Node], one_cell: bool = False) -> str:
         # Comparisons bind loosest, then `&`. Those of whole ranges or with text are left to the engine.
@@ -147,7 +104,7 @@ class Rewriter:
                 pieces.append(self._call(node, one_cell and not joined))
             elif node.text == "#" and isinstance(before, Token) and before.kind == "reference":
                 pieces[-1] = _spill(before)
-            elif _is_external(node):
+            elif is_external(node):
                 raise FormulaError(
                     "it reads another workbook, which is not opened here. Paste those values in."
                 )
@@ -168,19 +125,18 @@ class Rewriter:
             return _spill(anchor)
         if name == "SINGLE":
             return f"@({self._spelt(call.arguments[0])})"
-        if name and not _is_builtin_name(call.head, self._locals) and not self._engine_knows(name):
+        if name and not is_builtin_name(call.head, self._locals) and not self._engine_knows(name):
             raise FormulaError(f"{name} is not a function that cropquote can calculate. Check its spelling.")
-        arguments = [
-            self._spelt(
-                argument,
-                one_cell
-                and (
-                    name in _TAKE_ONE_CELL or name in _PASS_ON or (name in _TAKE_ONE_CELL_FIRST and not index)
-                ),
-            )
-            for index, argument in enumerate(call.arguments)
+        # In an ordinary formula, a range that stands for one value gives its cell in line with the formula.
+        texts = [
+            self._spelt(argument, one_cell and (name in PASS_ON or takes_one_value(name, position)))
+            for position, argument in enumerate(call.arguments)
         ]
-        return f"{name if name and self._engine_knows(name) else call.head.text}({','.join(arguments)})"
+        return (
+            _builtin(name, call, texts, one_cell)
+            if name and self._engine_knows(name)
+            else f"{call.head.text}({','.join(texts)})"
+        )
 
     def _own_call(self, name: str, arguments: list[list[Node]]) -> str:
         texts = [self._spelt(argument).strip() for argument in arguments]
@@ -200,9 +156,64 @@ class Rewriter:
         return Position(sheet, area.top, area.left) if area and sheet else None
 
 
+def _builtin(name: str, call: Call, texts: list[str], one_cell: bool) -> str:
+    references = [_lone_reference(argument) for argument in call.arguments]
+    if name == "LOOKUP" and len(texts) == 3 and not references[1]:
+        return f"{LAST_MATCH}({','.join(texts)})"
+    if name in ("ROW", "COLUMN") and not one_cell and _may_be_array(call.arguments[0]):
+        size = f"ROWS({texts[0]}),1" if name == "ROW" else f"1,COLUMNS({texts[0]})"
+        return f"SEQUENCE({size},{name}({texts[0]}))"
+    if name == "SUMPRODUCT":  # a number typed as text counts for nothing there; any text is above any number
+        texts = [
+            f"IF({text}<1E+308,{text},0)" if found and Area.parse(found.text) else text
+            for text, found in zip(texts, references, strict=True)
+        ]
+    elif not one_cell and _is_given_an_array(call):
+        return f'{EACH_CELL}("{name}",{",".join(text.strip() or "0" for text in texts)})'
+    elif name == "CONCATENATE":
+        texts = [f"{AS_PRINTED}({text})" for text in texts if text.strip()]
+    elif name in ("FLOOR", "CEILING") and len(texts) == 2:
+        return f"({name}({AS_PRINTED}(({texts[0]})/({texts[1]}))+0,1)*({texts[1]}))"
+    return f"{name}({','.join(texts)})"
+
+
+def _is_given_an_array(call: Call) -> bool:
+    """Whether one of Excel's functions may get an array where it takes one value."""
+    return any(
+        takes_one_value(call.head.function, position) and _may_be_array(argument)
+        for position, argument in enumerate(call.arguments)
+    )
+
+
+def _may_be_array(nodes: Sequence[Node]) -> bool:
+    return any(_may_give_array(node) if isinstance(node, Call) else _is_array(node) for node in nodes)
+
+
+def _is_array(token: Token) -> bool:
+    if token.kind == "name":  # declared by LET
+        return token.text.upper() not in ("TRUE", "FALSE")
+    return (
+        token.text in ("#", ":")
+        or token.text.startswith("{")
+        or (token.kind == "reference" and ":" in token.text)
+    )
+
+
+def _may_give_array(call: Call) -> bool:
+    name = call.head.function
+    if name in formulas():
+        return not formulas()[name].gives_one_cell
+    if name in PASS_ON or name in ("ROW", "COLUMN"):
+        return any(map(_may_be_array, call.arguments))
+    whole_line = name == "INDEX" and any(
+        "".join(map(str, argument)).strip() in ("", "0") for argument in call.arguments[1:]
+    )
+    return whole_line or name in GIVE_ARRAYS or _is_given_an_array(call)
+
+
 def _spill(anchor: Token) -> str:
     """`A1#`, which in the engine is an error when the result in A1 is a single cell."""
-    return f"IF(ISERROR(ROWS({anchor}#)),{anchor},{anchor}#)"
+    return f"IF(ISREF({anchor}#),{anchor}#,{anchor})"
 
 
 def _lone_reference(nodes: Sequence[Node]) -> Token | None:
@@ -221,26 +232,3 @@ def _is_text_or_range(nodes: Sequence[Node]) -> bool:
         else node.text.startswith('"') or (node.kind == "reference" and ":" in node.text)
         for node in nodes
     )
-
-
-def _is_external(token: Token) -> bool:
-    return "[" in token.prefix and not token.prefix.startswith("[0]")
-
-
-def _is_builtin_name(token: Token, local: set[str]) -> bool:
-    name = token.text.upper()
-    return name in ("TRUE", "FALSE") or name.startswith("_XLPM.") or name in local
-
-
-def _local_names(tokens: Sequence[Token]) -> set[str]:
-    """The names that a LET or LAMBDA declares. Excel marks them `_xlpm.`, but other writers do not."""
-    if not any(token.kind == "call" and token.function in ("LET", "LAMBDA") for token in tokens):
-        return set()
-    names, pending = set(), parse(tokens)
-    while pending:
-        if isinstance(call := pending.pop(), Call):
-            pending += [node for argument in call.arguments for node in argument]
-            step = {"LET": 2, "LAMBDA": 1}.get(call.head.function)
-            for argument in call.arguments[:-1:step] if step else ():
-                names |= {token.text.upper() for token in walk(argument) if token.kind == "name"}
-    return names

@@ -1,0 +1,53 @@
+"""Which of Excel's own functions take single values, and which give arrays."""
+
+from __future__ import annotations
+
+import re
+
+# Only a dynamic-array Excel has these, so a formula that uses one is meant to spill.
+SPILLING = frozenset(
+    "ANCHORARRAY BYCOL BYROW CHOOSECOLS CHOOSEROWS DROP EXPAND FILTER HSTACK LET MAKEARRAY MAP "
+    "RANDARRAY SCAN SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW UNIQUE VSTACK WRAPCOLS WRAPROWS "
+    "XLOOKUP".split()
+)
+GIVE_ARRAYS = SPILLING | frozenset(
+    "FREQUENCY GROWTH INDIRECT LINEST LOGEST MINVERSE MMULT MUNIT OFFSET TRANSPOSE TREND".split()
+)
+# These hand on one of their arguments, whatever its shape. Plain brackets have no name.
+PASS_ON = frozenset(["", "CHOOSE", "IF", "IFERROR", "IFNA"])
+
+_ALL_SINGLE = frozenset(
+    "ABS ACOS ADDRESS ASIN ATAN ATAN2 CEILING CEILING.MATH CHAR CLEAN CODE COMBIN CONCATENATE COS "
+    "COSH DATE DATEDIF DATEVALUE DAY DAYS DAYS360 DEGREES DOLLAR EDATE EFFECT EOMONTH ERF ERFC "
+    "ERROR.TYPE EVEN EXACT EXP FACT FIND FISHER FIXED FLOOR FLOOR.MATH FV GAMMA GAMMALN HOUR IFS INT "
+    "IPMT ISBLANK ISERR ISERROR ISEVEN ISLOGICAL ISNA ISNONTEXT ISNUMBER ISODD ISOWEEKNUM ISTEXT LEFT "
+    "LEN LN LOG LOG10 LOWER MID MINUTE MOD MONTH MROUND NOMINAL NOT NPER NUMBERVALUE ODD PERMUT PMT "
+    "POISSON POWER PPMT PROPER PV QUOTIENT RADIANS RATE REPLACE REPT RIGHT ROUND ROUNDDOWN ROUNDUP "
+    "SEARCH SECOND SIGN SIN SINH SQRT STANDARDIZE SUBSTITUTE SWITCH TAN TANH TEXT TEXTAFTER "
+    "TEXTBEFORE TIME TIMEVALUE TRIM TRUNC UNICHAR UNICODE UPPER VALUE WEEKDAY WEEKNUM WEIBULL YEAR "
+    "YEARFRAC".split()
+)
+_DISTRIBUTION = re.compile(r".*(DIST|INV)(\.2T|\.RT)?")
+_CRITERIA = range(1, 255, 2)
+_SOME_SINGLE = {
+    name: positions
+    for names, positions in (
+        (
+            "CHOOSE FORECAST FORECAST.LINEAR HLOOKUP LOOKUP MATCH NPV RANK RANK.AVG RANK.EQ XLOOKUP XMATCH",
+            (0,),
+        ),
+        ("AVERAGEIF LARGE PERCENTILE PERCENTILE.EXC PERCENTILE.INC PERCENTRANK QUARTILE SMALL SUMIF", (1,)),
+        ("PERCENTRANK.EXC PERCENTRANK.INC QUARTILE.EXC QUARTILE.INC", (1,)),
+        ("VLOOKUP HLOOKUP", (0, 2)),
+        ("INDEX", (1, 2)),
+        ("COUNTIF COUNTIFS", _CRITERIA),
+        ("AVERAGEIFS MAXIFS MINIFS SUMIFS", range(2, 255, 2)),
+    )
+    for name in names.split()
+}
+
+
+def takes_one_value(function: str, position: int) -> bool:
+    """Whether Excel, given an array there, calls the function once for each of its cells."""
+    single = function in _ALL_SINGLE or _DISTRIBUTION.fullmatch(function) is not None
+    return single or position in _SOME_SINGLE.get(function, ())
