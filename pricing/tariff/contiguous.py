@@ -47,12 +47,14 @@ def contiguous_groups(
     return connected_groups(value[order], weight[order], borders, groups)[index.codes]
 
 
-def connected_groups(values: Floats, weights: Floats, borders: Integers, groups: int) -> Integers:
-    """As `contiguous_groups`, on checked inputs."""
+def connected_groups(
+    values: Floats, weights: Floats, borders: Integers, groups: int, most_islands: int = MAX_GROUPS
+) -> Integers:
+    """As `contiguous_groups`, on checked inputs. More than `most_islands` small islands are too many."""
     values = values / (np.abs(values).max() or 1)
     values = (values - values.min()) / (np.ptp(values) or 1)
     weights = np.maximum(weights / weights.max(), _LIGHTEST)
-    main = _mainland(map_pieces(borders, len(values)), weights, groups)
+    main = _mainland(map_pieces(borders, len(values)), weights, groups, most_islands)
     found = _Map(values[main], weights[main], borders_among(borders, main)).best_groups(groups)
     labels = np.empty(len(values), np.intp)
     labels[main] = found
@@ -65,13 +67,13 @@ def _centres(values: Floats, weights: Floats, labels: Integers) -> Floats:
     return np.bincount(labels, weights * values) / np.bincount(labels, weights)
 
 
-def _mainland(piece: Integers, weights: Floats, groups: int) -> Booleans:
+def _mainland(piece: Integers, weights: Floats, groups: int, most_islands: int) -> Booleans:
     """The areas that groups are made from: all, or else those of the heaviest pieces."""
-    if piece.max() < groups:
-        return np.ones(len(piece), bool)
     weight = np.bincount(piece, weights)
+    large = np.count_nonzero(weight >= _ISLAND * weight.sum() / groups)
+    if len(weight) <= min(groups, large + most_islands):
+        return np.ones(len(piece), bool)
     heaviest = np.argsort(-weight, kind="stable")[:groups]
-    large = np.count_nonzero(weight[heaviest] >= _ISLAND * weight.sum() / groups)
     needed = np.searchsorted(np.bincount(piece)[heaviest].cumsum(), groups) + 1
     return np.isin(piece, heaviest[: max(large, int(needed))])
 

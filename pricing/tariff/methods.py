@@ -110,7 +110,8 @@ def _shrunk_groups(history: History, rate: Floats, groups: int, borders: Integer
         raise InputError("neighbours", "the contiguous method needs them. Give pairs of areas that touch.")
     if groups > len(rate):
         raise InputError("groups", f"found {groups}, but there are only {len(rate)} areas. Ask for fewer.")
-    return connected_groups(rate, history.area_insured, borders, groups)
+    # Each island that stays apart uses up one of the tariff's few groups.
+    return connected_groups(rate, history.area_insured, borders, groups, most_islands=1)
 
 
 def _kmeans(rates: Floats, groups: int, whose: str, weights: Floats | None = None) -> Integers:
