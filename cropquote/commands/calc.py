@@ -26,6 +26,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="fill a named cell (or Sheet!A1) first; a named range takes values separated by ;",
     )
+    parser.add_argument(
+        "--allow",
+        action="append",
+        default=[],
+        type=_folder,
+        metavar="DIR",
+        help="let formulas read files in this folder, as well as in the workbook's own",
+    )
     parser.add_argument("--values", action="store_true", help="replace cropquote's formulas by their values")
     parser.add_argument("--pdf", type=Path, metavar="FILE", help="also print it, through LibreOffice Calc")
 
@@ -37,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         package = Package.open(book)
         _require_fitting_suffix(package, book, output)
-        calculation = Calculation(package, book.resolve().parent, arguments.set)
+        calculation = Calculation(package, book.resolve().parent, arguments.set, arguments.allow)
         data = calculation.package(freeze=arguments.values).to_bytes()
         if print_pdf:  # first, so that the workbook is unchanged if printing fails
             print_pdf(data if arguments.values else calculation.package(freeze=True).to_bytes())
@@ -69,6 +77,12 @@ def _setting(text: str) -> tuple[str, str]:
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f"found {text!r}; write NAME=VALUE")
     return name.strip(), value
+
+
+def _folder(text: str) -> Path:
+    if not text or not Path(text).is_dir():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a folder")
+    return Path(text).resolve()
 
 
 def _require_fitting_suffix(package: Package, book: Path, output: Path) -> None:
