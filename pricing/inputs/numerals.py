@@ -8,13 +8,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 _SPACES = re.compile("[\\s\u00a0\u202f\u2009'’]+")
-_CURRENCY = r"(?:[€£¥₹]|(?:R|US)?\$|EUR|USD|BRL|MAD|DHS?|XOF|XAF|F? ?CFA)"
+CURRENCY = r"(?:[€£¥₹]|(?:R|US)?\$|EUR|USD|BRL|MAD|DHS?|XOF|XAF|F? ?CFA)"
 _NUMERAL = re.compile(
-    rf"(?P<sign>[-+−]?) ?(?:{_CURRENCY} ?(?P<late_sign>[-−]?))?(?P<digits>[0-9.,](?:[0-9., ]*[0-9.,])?)"
-    rf"(?:E(?P<exponent>[-+]?[0-9]{{1,3}}))? ?(?:(?P<unit>[%‰])|{_CURRENCY})?",
+    rf"(?P<sign>[-+−]?) ?(?:{CURRENCY} ?(?P<late_sign>[-−]?))?(?P<digits>[0-9.,](?:[0-9., ]*[0-9.,])?)"
+    rf"(?:E(?P<exponent>[-+]?[0-9]{{1,3}}))? ?(?:(?P<unit>[%‰])|{CURRENCY})?",
     re.IGNORECASE,
 )
-_GROUPED = {
+GROUPED = {
     decimal: re.compile(
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?:(?: [0-9]{{3}})+|(?:[{group}][0-9]{{3}})+))"
         rf"(?:[{decimal}](?P<fraction>[0-9]*))?"
@@ -62,7 +62,7 @@ def readings(text: str) -> Readings:
     power = int(match["exponent"] or 0) + _POWERS[match["unit"]]
 
     def under(decimal: str) -> float | None:
-        parts = _GROUPED[decimal].fullmatch(match["digits"])
+        parts = GROUPED[decimal].fullmatch(match["digits"])
         if not parts or not (parts["whole"] or parts["fraction"]):
             return None
         whole = re.sub(r"\D", "", parts["whole"])

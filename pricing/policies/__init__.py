@@ -1,3 +1,6 @@
 """Reading and checking policy files."""
 
-__all__: list[str] = []
+from pricing.policies.checks import data_check
+from pricing.policies.summary import policy_summary
+
+__all__ = ["data_check", "policy_summary"]

@@ -1,0 +1,1 @@
+"""Synthetic data, from seeded code, for the workbooks and the benchmarks."""

@@ -1,0 +1,226 @@
+"""The checks that come before any pricing (Vatry, part II-B)."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pricing.arrays import Key
+from pricing.errors import InputError
+from pricing.inputs.checks import shown
+from pricing.inputs.keys import listed
+from pricing.inputs.records import Tabular
+from pricing.policies.choices import SUMMED_ROLES, Pairs, UnsettledError, read_choices
+from pricing.policies.doubts import split_areas
+from pricing.policies.labels import BLANK
+from pricing.policies.loading import load_file, load_table
+from pricing.policies.policies import Kind, Policies, Selection, read_filter
+from pricing.policies.sorting import fault_of
+from pricing.policies.typos import one_slip_apart, same_but_for_marks
+from pricing.table import Table
+
+LEFT_OUT = "totals and notes left out"  # the one row of the result that is no fault
+_DIGESTS_AT_ONCE = 2_000_000
+
+
+class Finding(NamedTuple):
+    rows: int = 0
+    example: str | None = None
+
+
+def data_check(
+    policies: str | os.PathLike[str] | Tabular,
+    filter: Pairs | None = None,
+    columns: Pairs | None = None,
+    options: Pairs | None = None,
+    *,
+    row_numbers: Sequence[int] | None = None,
+) -> Table:
+    """A row per check of a file or a table: `check`, the `rows` at fault, and an `example`.
+
+    `row_numbers` are the numbers by which the examples name a table's rows; by default 1, 2…
+    """
+    conditions, choices = read_filter(filter), read_choices(columns, options)
+    wanted = [("filter", condition.column) for condition in conditions]
+    try:
+        if isinstance(policies, str | os.PathLike):
+            loaded = load_file(policies, choices, wanted)
+        else:
+            loaded = load_table(policies, row_numbers, choices, wanted)
+    except UnsettledError as error:
+        raise UnsettledError(error.cause, *error.settings, argument="policies") from None
+    except InputError as error:
+        raise (InputError("policies", error.problem) if error.argument == "file" else error) from None
+    selection = loaded.select(conditions)
+    findings = {
+        "duplicates": _duplicates(loaded, selection),
+        "negative amounts": _negative_amounts(loaded, selection),
+        "loss above sum insured": _excess_losses(loaded, selection),
+        "sum insured ≠ guarantee × hectares": _wrong_sums_insured(loaded, selection),
+        "an area in two regions": _split_areas(loaded, selection),
+        "names that differ by a typo": _typos(loaded, selection),
+        "gaps in years": _gaps(loaded, selection),
+        "blank area, year or sum insured": _faulty(loaded, selection, Kind.INCOMPLETE),
+        "unreadable values": _faulty(loaded, selection, Kind.UNREADABLE),
+        "blank hectares or premium": _blanks(loaded, selection),
+        "a total that does not add up": _wrong_total(loaded),
+        LEFT_OUT: _left_out(loaded),
+    }
+    return Table(("check", "rows", "example"), (tuple(findings), *zip(*findings.values(), strict=True)))
+
+
+def _unchecked(policies: Policies, *roles: str) -> Finding | None:
+    absent = [role for role in roles if role not in policies.roles]
+    return Finding(0, f"not checked: no {absent[0]} column") if absent else None
+
+
+def _duplicates(policies: Policies, selection: Selection) -> Finding:
+    """Rows equal in every field to an earlier one. They are sought in batches, to keep memory flat."""
+    batches = len(policies.places) // _DIGESTS_AT_ONCE + 1
+    count = 0
+    firsts: list[int] = []
+    for batch in range(batches):
+        copies, first = policies.database.rows(
+            "SELECT sum(copies - 1), min(first) FROM (SELECT count(*) AS copies, min(rowid) AS first "
+            f"FROM policies WHERE kind = 0 AND digest % {batches} = {batch} AND {selection.where} "
+            "GROUP BY digest HAVING copies > 1)",
+            *selection.parameters,
+        )[0]
+        count, firsts = count + (copies or 0), firsts + [first] * bool(copies)
+    if not count:
+        return Finding()
+    first = min(firsts)
+    _, copy = policies.first(f"digest = {policies.values(first, 'digest')[0]} AND rowid > {first}")
+    return Finding(count, f"{policies.place(copy)} repeats {policies.place(first)}")
+
+
+def _negative_amounts(policies: Policies, selection: Selection) -> Finding:
+    roles = [role for role in SUMMED_ROLES if role in policies.roles]
+    count, row = policies.first(f"kind = 0 AND least({', '.join(roles)}) < 0", selection)
+    if not count:
+        return Finding()
+    value, role = min(
+        (value or 0, role) for value, role in zip(policies.values(row, *roles), roles, strict=True)
+    )
+    return Finding(count, f"{policies.place(row)}: {role} is {shown(value)}")
+
+
+def _excess_losses(policies: Policies, selection: Selection) -> Finding:
+    count, row = policies.first("kind = 0 AND loss > 0 AND loss > sum_insured * (1 + 1e-12)", selection)
+    if not count:
+        return Finding()
+    loss, sum_insured = map(shown, policies.values(row, "loss", "sum_insured"))
+    return Finding(count, f"{policies.place(row)}: a loss of {loss} on {sum_insured} insured")
+
+
+def _wrong_sums_insured(policies: Policies, selection: Selection) -> Finding:
+    """The margin allows for a sum rounded to the unit, and for hectares rounded to two decimals."""
+    if unchecked := _unchecked(policies, "guarantee", "hectares"):
+        return unchecked
+    if not policies.first("kind = 0 AND guarantee > 1")[0]:
+        return Finding(0, f"not checked: {shown(policies.header('guarantee'))} is no amount per hectare")
+    wrong = "kind = 0 AND abs(sum_insured - guarantee * hectares) > 0.5 + 0.005 * abs(guarantee)"
+    count, row = policies.first(wrong, selection)
+    if not count:
+        return Finding()
+    found = policies.values(row, "sum_insured", "guarantee", "hectares", "guarantee * hectares")
+    return Finding(count, "{}: {} insured, but {} × {} = {}".format(policies.place(row), *map(shown, found)))
+
+
+def _split_areas(policies: Policies, selection: Selection) -> Finding:
+    """The rows at fault are those outside their area's commonest region."""
+    splits = split_areas(policies, selection)
+    if not splits:
+        return _unchecked(policies, "area", "region") or Finding()
+    return Finding(
+        sum(sum(split.rows.values()) - max(split.rows.values()) for split in splits), str(splits[0])
+    )
+
+
+def _typos(policies: Policies, selection: Selection) -> Finding:
+    """The rows at fault are those of the rarer spelling."""
+    roles = policies.roles
+    rare: dict[tuple[str, str], tuple[int, str]] = {}
+    for role in ("area", "region", "crop"):
+        if role not in roles:
+            continue
+        keys = [roles[role], *(roles.get(other, roles[role]) for other in ("year", "region"))]
+        rows: Counter[str] = Counter()
+        years: dict[str, set[Key]] = {}
+        regions: dict[str, set[Key]] = {}
+        for (key, year, region), (count,) in policies.grouped(keys, ["count(*)"], selection).items():
+            if key != BLANK:
+                rows[str(key)] += count
+                years.setdefault(str(key), set()).add(year)
+                regions.setdefault(str(key), set()).add(
+                    region if role == "area" and "region" in roles else ""
+                )
+        pairs = list(same_but_for_marks(rows))
+        for one, other in one_slip_apart(rows):
+            # Two names that are both in steady use, year after year, are two places.
+            fewer, more = sorted((rows[one], rows[other]))
+            steady = len(years[one] & years[other]) >= 3 and fewer > more / 2
+            if regions[one] & regions[other] and not steady:
+                pairs.append((one, other))
+        for pair in pairs:
+            usual, odd = sorted(pair, key=lambda name: -rows[name])
+            rare.setdefault((role, odd), (rows[odd], f"{role} {shown(odd)} beside {shown(usual)}"))
+    return Finding(sum(count for count, _ in rare.values()), min(rare.values())[1]) if rare else Finding()
+
+
+def _gaps(policies: Policies, selection: Selection) -> Finding:
+    """It counts the years missing between an area's first and last; or else from the whole file."""
+    if unchecked := _unchecked(policies, "year"):
+        return unchecked
+    keys = [policies.roles[role] for role in ("area", "year") if role in policies.roles]
+    years: dict[str, set[int]] = {}
+    for *area, year in policies.grouped(keys, ["count(*)"], selection):
+        for name in ("the file", *(f"area {shown(str(key))}" for key in area)):
+            years.setdefault(name, set()).add(int(year))
+    gaps = {name: sorted(set(range(min(held), max(held))) - held) for name, held in years.items()}
+    example = next((f"{name} has no row in {listed(gap)}" for name, gap in gaps.items() if gap), None)
+    if example is None:
+        return Finding()
+    in_file = len(gaps.pop("the file"))
+    return Finding(max(sum(map(len, gaps.values())), in_file), example)
+
+
+def _faulty(policies: Policies, selection: Selection, kind: Kind) -> Finding:
+    count, row = policies.first(f"kind = {kind}", selection)
+    return Finding(count, fault_of(policies, row)[0].removeprefix("on ")) if count else Finding()
+
+
+def _blanks(policies: Policies, selection: Selection) -> Finding:
+    roles = [role for role in ("hectares", "premium") if role in policies.roles]
+    blank = " OR ".join(f"{role} IS NULL" for role in roles) or "false"
+    count, row = policies.first(f"kind = 0 AND ({blank})", selection)
+    if not count:
+        return Finding()
+    role = roles[policies.values(row, *roles).index(None)]
+    return Finding(count, f"{policies.place(row)}: {role} is blank, and counts as 0")
+
+
+def _wrong_total(policies: Policies) -> Finding:
+    """A lone total that the rows do not reach shows that some were lost, or added."""
+    count, row = policies.first(f"kind = {Kind.TOTAL}")
+    for role in ("sum_insured", "loss") if count == 1 else ():
+        (stated,) = policies.values(row, role)
+        summed = policies.database.value(
+            f"SELECT coalesce(fsum({role}), 0) FROM policies WHERE kind < {Kind.TOTAL}"
+        )
+        if stated is not None and abs(stated - summed) > max(1, 1e-6 * abs(summed)):
+            sums = f"{shown(stated)}, but the rows add up to {shown(round(summed, 2))}"
+            return Finding(1, f"{policies.place(row)}: {role} is {sums}")
+    return Finding()
+
+
+def _left_out(policies: Policies) -> Finding:
+    count, row = policies.first(f"kind IN ({Kind.TOTAL}, {Kind.NOTE}, {Kind.HEADER})")
+    if not count:
+        return Finding()
+    kind, words = policies.values(row, "kind", "words")
+    return Finding(
+        count, f"{policies.place(row)}: a {Kind(kind).name.lower()}" + (f", {shown(words)}" if words else "")
+    )

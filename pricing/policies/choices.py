@@ -1,0 +1,122 @@
+"""What a user may say about a policy file where the file alone leaves a doubt."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from pricing.errors import InputError
+from pricing.inputs.checks import read_option, shown
+from pricing.inputs.headers import candidates, header_text
+from pricing.inputs.keys import is_blank, key_label, key_text
+
+KEY_ROLES = ("region", "area", "zone", "year", "crop", "state")
+SUMMED_ROLES = ("hectares", "sum_insured", "loss", "premium")
+AMOUNT_ROLES = (*SUMMED_ROLES, "guarantee")
+ROLES = (*KEY_ROLES, *AMOUNT_ROLES)
+OPTIONS = ("sheet", "encoding", "separator", "decimal", "blank", "faulty_rows")
+SEPARATORS = {"semicolon": ";", "tab": "\t", "pipe": "|", "comma": ","}
+DECIMALS = {"point": ".", "comma": ","}
+
+# Rows of a name and a value, or a mapping; in a mapping, a value may be a list of alternatives.
+Pairs: TypeAlias = Mapping[str, Any] | Iterable[Sequence[Any]]
+
+
+class Setting(NamedTuple):
+    """One row of the argument `columns` or `options`."""
+
+    argument: str
+    name: str
+    value: str
+
+
+class UnsettledError(InputError):
+    """A refusal that any one of `settings` would lift. The command line words them as flags."""
+
+    def __init__(self, cause: str, *settings: Setting, argument: str = "file") -> None:
+        rows = " or ".join(f'{{"{name}","{value}"}} to {where}' for where, name, value in settings)
+        super().__init__(argument, f"{cause} Add the row {rows}.")
+        self.cause = cause
+        self.settings = settings
+
+
+class Choices(NamedTuple):
+    """The arguments `columns` and `options`, checked. An empty text leaves the matter to the file."""
+
+    columns: tuple[tuple[str, str], ...] = ()
+    sheet: str = ""
+    encoding: str = ""
+    separator: str = ""
+    decimal: str = ""
+    blank: str = ""
+    skips_faulty_rows: bool = False
+
+
+def read_pairs(argument: str, given: Pairs | None) -> list[tuple[int, str, Any]]:
+    """Each row's index, name and value. A row with no value is a setting left unused."""
+    if given is None:
+        return []
+    if isinstance(given, Mapping):
+        given = [
+            (name, value)
+            for name, values in given.items()
+            for value in (values if isinstance(values, list | tuple | set | range) else [values])
+        ]
+    pairs = []
+    for index, row in enumerate(given if isinstance(given, Iterable) else [given]):
+        cells = [] if isinstance(row, str) or not isinstance(row, Iterable) else list(row)
+        if len(cells) < 2 or not all(map(is_blank, cells[2:])):
+            raise InputError(argument, "each row is a name and a value. Give two columns.", index)
+        if is_blank(cells[1]):
+            continue
+        if is_blank(cells[0]):
+            raise InputError(argument, f"{shown(cells[1])} has no name beside it. Fill it in.", index)
+        pairs.append((index, str(key_label(cells[0])), key_label(cells[1])))
+    return pairs
+
+
+def role_named(name: str) -> str | None:
+    """The role that a word stands for, such as `year` for Année."""
+    return name if name in ROLES else next((role for role in ROLES if candidates([name], role)), None)
+
+
+def read_choices(columns: Pairs | None, options: Pairs | None) -> Choices:
+    headers: dict[str, str] = {}
+    for index, name, value in read_pairs("columns", columns):
+        if (header_text(name), header_text(value)) == ("role", "header"):
+            continue
+        role = role_named(name)
+        if role is None:
+            raise InputError("columns", f"{shown(name)} is no role. Choose one of {', '.join(ROLES)}.", index)
+        if headers.setdefault(role, str(value)) != str(value):
+            raise InputError("columns", f"{role} is given twice. Keep one.", index)
+    settled: dict[str, str] = {}
+    for index, name, value in read_pairs("options", options):
+        if (header_text(name), header_text(value)) == ("option", "value"):
+            continue
+        try:
+            option = read_option("options", key_text(name).replace(" ", "_"), OPTIONS)
+            checked = _option_value(option, str(value))
+        except InputError as error:
+            raise InputError("options", error.problem, index) from None
+        if settled.setdefault(option, checked) != checked:
+            raise InputError("options", f"{option} is given twice. Keep one.", index)
+    skips = settled.pop("faulty_rows", "") == "skip"
+    return Choices(tuple(sorted(headers.items())), **settled, skips_faulty_rows=skips)
+
+
+def _option_value(option: str, value: str) -> str:
+    if option in ("separator", "decimal"):
+        marks = SEPARATORS if option == "separator" else DECIMALS
+        return value if value in marks.values() else marks[read_option(option, value, marks)]
+    if option == "faulty_rows":
+        return read_option(option, value, ("refuse", "skip"))
+    if option == "encoding":
+        try:
+            "a".encode(value)  # refuses the codecs that are no text encoding, such as zip
+            return codecs.lookup(value).name
+        except (LookupError, ValueError):
+            problem = f"{shown(value)} is no known encoding. Try utf-8, utf-16, cp1252, cp850 or mac-roman."
+            raise InputError(option, problem) from None
+    return value

@@ -1,0 +1,100 @@
+"""A private DuckDB that can reach one file and its own scratch folder, and nothing else."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pricing.errors import InputError
+from pricing.policies.progress import listener
+
+_MEMORY = "450MB"  # past this, rows wait in the scratch folder
+_MOST_THREADS = 4  # each needs buffers of its own within that memory
+_POLL_SECONDS = 0.1
+
+
+class UnreadableError(InputError):
+    """DuckDB could not read the file as it is."""
+
+
+class Database:
+    """Users' text reaches it only as bound parameters: columns are named by position."""
+
+    def __init__(self, file: Path | None = None) -> None:
+        import duckdb
+
+        self.scratch = Path(tempfile.mkdtemp(prefix="cropquote-")).resolve()
+        self._connection = duckdb.connect(
+            config={
+                "autoinstall_known_extensions": False,
+                "autoload_known_extensions": False,
+                "allow_community_extensions": False,
+                "python_enable_replacements": False,
+                "enable_external_file_cache": False,
+                "memory_limit": _MEMORY,
+                "temp_directory": str(self.scratch / "spill"),
+            }
+        )
+        self.close = weakref.finalize(self, _close, self._connection, self.scratch)
+        self.rows("SET threads = ?", min(self.value("SELECT current_setting('threads')"), _MOST_THREADS))
+        self.rows("SET allowed_paths = ?", [str(file)] if file else [])
+        self.rows("SET allowed_directories = ?", [str(self.scratch)])
+        self.rows(
+            "SET enable_progress_bar = true; SET enable_progress_bar_print = false; "
+            "SET progress_bar_time = 0; SET enable_external_access = false; SET lock_configuration = true"
+        )
+
+    def rows(self, query: str, *parameters: object) -> list[tuple[Any, ...]]:
+        import duckdb
+
+        try:
+            return self._connection.execute(query, parameters).fetchall()
+        except duckdb.OutOfMemoryException:
+            raise MemoryError from None
+        except (duckdb.BinderException, duckdb.ParserException, duckdb.CatalogException):
+            raise  # a fault of ours, not of the file
+        except duckdb.Error as error:
+            reason = str(error).splitlines()[0][:200]
+            raise UnreadableError("file", f"it cannot be read ({reason}). Save it again.") from None
+        except RuntimeError as error:
+            if isinstance(error.__cause__, KeyboardInterrupt):
+                raise KeyboardInterrupt from None
+            raise
+
+    def value(self, query: str, *parameters: object) -> Any:
+        return self.rows(query, *parameters)[0][0]
+
+    def literal_path(self, file: Path) -> str:
+        """A name for `file` that DuckDB will not take for a pattern."""
+        if set(str(file)) & set("*?["):
+            file = Path(shutil.copyfile(file, self.scratch / "literal"))
+        return str(file)
+
+    @contextmanager
+    def watched(self, step: str) -> Iterator[None]:
+        """Report the progress of the queries made meanwhile."""
+        report, done = listener.get(), threading.Event()
+
+        def watch() -> None:
+            while report and not done.wait(_POLL_SECONDS):
+                if (percent := self._connection.query_progress()) >= 0:
+                    report(step, percent / 100)
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
+
+
+def _close(connection: Any, scratch: Path) -> None:
+    connection.close()
+    shutil.rmtree(scratch, ignore_errors=True)

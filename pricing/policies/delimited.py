@@ -1,0 +1,108 @@
+"""Text files whose fields are parted by commas, semicolons, tabs or pipes."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from pricing.errors import InputError
+from pricing.policies.choices import SEPARATORS, Choices
+from pricing.policies.columns import HEAD_ROWS, Heading, find_heading
+from pricing.policies.database import Database
+from pricing.policies.progress import report
+from pricing.policies.source import Source, delimited_scan
+from pricing.policies.text import Text, plain_text
+
+_DECLARATION = re.compile(r'"?sep=([,;|\t])"?[,;|\t]*\s*', re.IGNORECASE)
+_LONGEST_LINE = 1 << 20
+_REPORT_EVERY = 20_000
+
+
+def open_delimited(file: Path, choices: Choices, database: Database) -> Source:
+    text = plain_text(file, choices.encoding, database.scratch)
+    with text.path.open(encoding="utf-8-sig") as stream:
+        first = stream.readline(_LONGEST_LINE)
+    if len(first) == _LONGEST_LINE or first.lstrip().startswith(("<", "{", "[{")):
+        raise InputError("file", "it is not a table (it may be HTML, XML or JSON). Save it as CSV or xlsx.")
+    declared = _DECLARATION.fullmatch(first)
+    given = choices.separator or (declared[1] if declared else "")
+    start = int(bool(declared))
+    separator, heading, header_end = _best_split(text, given, start, choices)
+    name = next(name for name, mark in SEPARATORS.items() if mark == separator)
+    places = range(header_end + 1, text.lines + 1)
+    source = Source(
+        heading,
+        f"{text.encoding} text with {name}s",
+        lambda: _even_rows(text, separator, header_end, len(heading.labels), source.short_rows),
+        delimited_scan(database.literal_path(text.path), separator, len(heading.labels), header_end, places),
+        unit="line",
+        separator=separator,
+        guessed_encoding=text.is_assumed,
+    )
+    return source
+
+
+def _best_split(text: Text, given: str, start: int, choices: Choices) -> tuple[str, Heading, int]:
+    """The separator that shows most roles, or else the most even rows; the heading, and its last line."""
+    splits = []
+    for separator in [given] if given else SEPARATORS.values():
+        head: list[tuple[int, int, list[str]]] = []
+        with suppress(InputError):
+            head.extend(islice(_records(text, separator, start, strict=False), HEAD_ROWS))
+        heading = find_heading([row for _, _, row in head], choices)
+        widths = Counter(len(row) for _, _, row in head if len(row) > 1)
+        evenness = max(widths.values(), default=0)
+        header_end = head[heading.skipped - 1][1] if heading.skipped else start
+        splits.append(((heading.known, evenness), (separator, heading, header_end)))
+    return max(splits, key=lambda split: split[0])[1]
+
+
+def _records(
+    text: Text, separator: str, start: int, strict: bool = True
+) -> Iterator[tuple[int, int, list[str]]]:
+    """The first line, the last line and the fields of each row after line `start`."""
+    with text.path.open(encoding="utf-8-sig", newline="") as stream:
+        reader = csv.reader(
+            islice(stream, start, None), delimiter=separator, skipinitialspace=True, strict=strict
+        )
+        last = start
+        try:
+            for row in reader:
+                first, last = last + 1, start + reader.line_num
+                yield first, last, row
+        except csv.Error:
+            problem = (
+                f"line {last + 1:,} has a quotation mark that is not closed at its field's end. Mend it."
+            )
+            raise InputError("file", problem) from None
+
+
+def _even_rows(
+    text: Text, separator: str, start: int, width: int, short_rows: list[int]
+) -> Iterator[tuple[int, list[str]]]:
+    """Pad the short rows, and refuse the long ones: their values have slid into other columns."""
+    for line, last, row in _records(text, separator, start):
+        if line % _REPORT_EVERY == 0:
+            report("Evening out the rows", line / text.lines)
+        if line > text.lines:
+            return
+        if last > line and any(cell.count(separator) >= width - 1 and "\n" in cell for cell in row):
+            problem = f"a quotation mark on line {line:,} swallows the rows up to line {last:,}. Remove it."
+            raise InputError("file", problem)
+        if len(row) > width:
+            if "".join(row[width:]).strip():
+                raise InputError(
+                    "file",
+                    f"line {line:,} has {len(row)} fields, but the header has {width}. "
+                    f"Put quotation marks around any name or number that holds {separator!r}.",
+                )
+            del row[width:]
+        elif len(row) < width:
+            short_rows.append(line)
+            row += [""] * (width - len(row))
+        yield line, row

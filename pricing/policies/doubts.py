@@ -1,0 +1,87 @@
+"""Refusals of a file that can be read, but whose areas may not be what they seem."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pricing.arrays import Key
+from pricing.inputs.checks import shown
+from pricing.inputs.headers import candidate_tiers, header_text
+from pricing.inputs.keys import listed
+from pricing.policies.choices import Setting, UnsettledError
+from pricing.policies.columns import name_of
+from pricing.policies.policies import Policies, Selection
+
+_FEWEST_SIZES, _PROPORTIONAL = 10, 0.6
+
+
+class Split(NamedTuple):
+    """An area that lies in several regions, or states; and how many of its rows are in each."""
+
+    area: Key
+    role: str
+    rows: dict[Key, int]
+
+    def __str__(self) -> str:
+        return f"{shown(str(self.area))} is in {len(self.rows)} {self.role}s ({listed(self.rows)})"
+
+
+def require_places_as_areas(policies: Policies) -> None:
+    """In English, `area` is also a surface: a tariff by farm size would look like one by place."""
+    labels, roles = policies.heading.labels, policies.roles
+    if (
+        "area" in dict(policies.choices.columns)
+        or "area" not in roles
+        or header_text(policies.header("area")) != "area"
+    ):
+        return
+    position = roles["area"][0]
+    numeric, fractional, distinct, span, correlation = policies.database.rows(
+        "SELECT count(size) > 0.9 * count(*), bool_or(size <> round(size)), count(DISTINCT size), "
+        "max(size) - min(size) + 1, corr(size, sum_insured) FROM (SELECT sum_insured, "
+        f"CASE WHEN regexp_full_match(trim(k{position}), '(0|[1-9][0-9]{{0,11}})([.,][0-9]+)?') "
+        f"THEN replace(k{position}, ',', '.')::DOUBLE END AS size FROM policies WHERE kind = 0)"
+    )[0]
+    if not numeric:
+        return
+    others = [at for tier in candidate_tiers(labels, "area") for at in tier if at != position]
+    like_sizes = distinct >= _FEWEST_SIZES and span > 1.5 * distinct and (correlation or 0) > _PROPORTIONAL
+    if fractional or ("hectares" not in roles and (others or like_sizes)):
+        raise UnsettledError(
+            f"{shown(labels[position])} holds numbers that look like hectares, not places. Say which.",
+            Setting("columns", "hectares", labels[position]),
+            Setting("columns", "area", labels[position]),
+        )
+
+
+def split_areas(
+    policies: Policies, selection: Selection, parents: tuple[str, ...] = ("region", "state")
+) -> list[Split]:
+    roles = policies.roles
+    splits: dict[Key, Split] = {}
+    for positions, role in {
+        roles[role]: role for role in parents if role in roles and "area" in roles
+    }.items():
+        found: dict[Key, dict[Key, int]] = {}
+        for (area, parent), (count,) in policies.grouped(
+            [roles["area"], positions], ["count(*)"], selection
+        ).items():
+            found.setdefault(area, {})[parent] = count
+        splits |= {area: Split(area, role, rows) for area, rows in found.items() if len(rows) > 1}
+    return list(splits.values())
+
+
+def require_whole_areas(
+    policies: Policies, selection: Selection, parents: tuple[str, ...] = ("region", "state")
+) -> None:
+    """Refuse to take two places of one name for one."""
+    if splits := split_areas(policies, selection, parents):
+        labels, split = policies.heading.labels, splits[0]
+        joined = "+".join(
+            name_of(labels, at) for at in (*policies.roles[split.role], *policies.roles["area"])
+        )
+        more = f", and {len(splits) - 1:,} more are split too" if len(splits) > 1 else ""
+        raise UnsettledError(
+            f"the area {split}{more}. Mend the file if that is a slip; else tell the places apart.",
+            Setting("columns", "area", joined),
+        )

@@ -1,0 +1,88 @@
+"""Tell what kind of file holds the policies, from its content and not its name."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Sequence
+from pathlib import Path
+
+from pricing.errors import InputError
+from pricing.inputs.records import Records, Tabular
+from pricing.policies.choices import Choices
+from pricing.policies.columns import Heading
+from pricing.policies.database import Database
+from pricing.policies.delimited import open_delimited
+from pricing.policies.sheets import open_sheet
+from pricing.policies.source import Scan, Source
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_UNREAD = {
+    b"\x1f\x8b": "a gzip archive",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"Rar!": "a RAR archive",
+    b"\xfd7zXZ": "an xz archive",
+    b"%PDF": "a PDF document",
+}
+_NUMERIC = ("DOUBLE", "FLOAT", "DECIMAL", "TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT")
+_START_BYTES = 1 << 16
+
+
+def fingerprint(file: Path) -> tuple[object, ...]:
+    """What changes when the file does. Its first bytes are there because some clocks tick slowly."""
+    try:
+        status = file.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError("file", f"{file} is a folder or a device. Name a file.")
+        with file.open("rb") as stream:
+            start = stream.read(_START_BYTES)
+            stream.seek(max(status.st_size - _START_BYTES, 0))
+            ends = hash((start, stream.read(_START_BYTES)))
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError("file", f"{file} does not exist. Put it back, or give its new name.") from None
+    except OSError as error:
+        problem = f"{file} cannot be opened ({error.strerror}). Close it, or check its permissions."
+        raise InputError("file", problem) from None
+    return file, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns, ends
+
+
+def file_path(file: object) -> Path:
+    if not isinstance(file, str | os.PathLike) or not os.fspath(file).strip() or "\0" in os.fspath(file):
+        raise InputError("file", "it is not the name of a file. Give one, such as policies.csv.")
+    return Path(os.path.realpath(file))
+
+
+def open_file(file: Path, choices: Choices, database: Database) -> Source:
+    with file.open("rb") as stream:
+        start = stream.read(8)
+    for signature, kind in _UNREAD.items():
+        if start.startswith(signature):
+            raise InputError("file", f"it is {kind}. Give the policies as CSV, xlsx, xls, ods or Parquet.")
+    if start.startswith(b"PAR1"):
+        source = _open_parquet(file, database)
+    else:
+        is_workbook = start.startswith(_WORKBOOKS)
+        source = open_sheet(file, choices) if is_workbook else open_delimited(file, choices, database)
+    if not source.heading.labels:
+        raise InputError("file", "it is empty. Give a file with a header and a row per policy.")
+    return source
+
+
+def open_table(table: Tabular, row_numbers: Sequence[int] | None) -> Source:
+    records = Records("file", table)
+    heading = Heading(tuple(map(str, records.header)), 1, 0, 0)
+    numbers = row_numbers or range(1, len(records) + 1)
+    rows = zip(numbers, zip(*records.columns, strict=True), strict=True)
+    return Source(heading, "a table", lambda: rows, holds_cells=True)
+
+
+def _open_parquet(file: Path, database: Database) -> Source:
+    path, reader = database.literal_path(file), "read_parquet(?, hive_partitioning = false)"
+    columns = database.rows(f"DESCRIBE SELECT * FROM {reader}", path)
+    count = database.value(f"SELECT count(*) FROM {reader}", path)
+    numeric = {at for at, column in enumerate(columns) if column[1].removeprefix("U").startswith(_NUMERIC)}
+    names = [f"c{at}" for at in range(len(columns))]
+    values = [name if at in numeric else f"{name}::VARCHAR AS {name}" for at, name in enumerate(names)]
+    query = f"(SELECT {', '.join(values)} FROM {reader} AS parquet({', '.join(names)}))"
+    heading = Heading(tuple(column[0] for column in columns), 0, 0, 0)
+    return Source(heading, "Parquet", None, Scan(query, path, range(1, count + 1), numeric))

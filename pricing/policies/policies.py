@@ -1,0 +1,161 @@
+"""The rows of a policy file once they are read, and the ways to select among them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from pricing.arrays import Key
+from pricing.errors import InputError
+from pricing.inputs.checks import shown
+from pricing.inputs.headers import header_text
+from pricing.inputs.keys import key_order, key_text, listed
+from pricing.policies.choices import AMOUNT_ROLES, Choices, Pairs, read_pairs
+from pricing.policies.columns import Heading, Roles, key_columns
+from pricing.policies.database import Database
+from pricing.policies.labels import key_of
+
+
+class Kind(IntEnum):
+    """What a row of the file is."""
+
+    POLICY = 0
+    INCOMPLETE = 1  # it lacks its area, its year or its sum insured
+    UNREADABLE = 2  # it has text for an amount, or a year that is none
+    TOTAL = 3
+    NOTE = 4
+    HEADER = 5
+    EMPTY = 6
+
+
+class Condition(NamedTuple):
+    """One row of the argument `filter`."""
+
+    row: int
+    column: str
+    value: Key
+
+
+class Selection(NamedTuple):
+    """An SQL condition on the table, and its parameters."""
+
+    where: str = "true"
+    parameters: tuple[object, ...] = ()
+
+
+@dataclass
+class Policies:
+    """The table `policies` has a row per row of the file, with these columns.
+
+    kind; digest, a hash of all of the row's fields; k0, k1…, the text of each key column, by position;
+    words, the row's whole text if it lacks a key; and for each amount, such as loss, loss_form and loss_odd.
+    """
+
+    database: Database
+    heading: Heading
+    roles: Roles
+    choices: Choices
+    keys: tuple[int, ...]  # the positions of the key columns that were kept
+    places: Sequence[int]
+    unit: str
+    description: str
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def amounts(self) -> list[str]:
+        return [role for role in AMOUNT_ROLES if role in self.roles]
+
+    @property
+    def anchors(self) -> list[str]:
+        """The keys without which a row is no policy."""
+        keys = [role for role in self.roles if role not in AMOUNT_ROLES]
+        return [role for role in keys if role in ("area", "year")] or keys[:1]
+
+    def header(self, role: str) -> str:
+        return "+".join(self.heading.labels[position] for position in self.roles[role])
+
+    def place(self, row: int) -> str:
+        return f"{self.unit} {self.places[row]:,}"
+
+    def cell(self, role: str, row: int) -> str:
+        return f"on {self.place(row)}, under {shown(self.header(role))}"
+
+    def first(self, condition: str, selection: Selection | None = None) -> tuple[int, int]:
+        """How many of the selected rows meet a condition, and the first of them."""
+        where, parameters = selection or Selection()
+        query = f"SELECT count(*), min(rowid) FROM policies WHERE ({where}) AND ({condition})"
+        count, row = self.database.rows(query, *parameters)[0]
+        return count, row
+
+    def values(self, row: int, *columns: str) -> tuple[Any, ...]:
+        return self.database.rows(f"SELECT {', '.join(columns)} FROM policies WHERE rowid = {row}")[0]
+
+    def grouped(
+        self, keys: Sequence[tuple[int, ...]], totals: Sequence[str], selection: Selection
+    ) -> dict[tuple[Key, ...], list[Any]]:
+        """The `totals` (sums or counts) of the policies, for each combination of keys.
+
+        Texts that differ by their case or their spaces are one key, spelled as it first appears.
+        """
+        positions = sorted({position for key in keys for position in key})
+        columns = [f"k{position}" for position in positions]
+        rows = self.database.rows(
+            f"SELECT {', '.join([*columns, *totals])} FROM policies WHERE kind = 0 AND {selection.where} "
+            f"GROUP BY ({', '.join(columns)}) ORDER BY min(rowid)",
+            *selection.parameters,
+        )
+        labelled = []
+        for key in keys:
+            texts = list(
+                zip(*([row[positions.index(position)] for row in rows] for position in key), strict=True)
+            )
+            spellings: dict[str, Key] = {}
+            labels = {text: self.key(key, text) for text in dict.fromkeys(texts)}
+            labels = {text: spellings.setdefault(key_text(label), label) for text, label in labels.items()}
+            labelled.append([labels[text] for text in texts])
+        groups: dict[tuple[Key, ...], list[Any]] = {}
+        for row, *group in zip(rows, *labelled, strict=True):
+            sums, held = list(row[len(columns) :]), groups.get(tuple(group))
+            groups[tuple(group)] = [a + b for a, b in zip(held, sums, strict=True)] if held else sums
+        return groups
+
+    def key(self, positions: tuple[int, ...], texts: tuple[str | None, ...]) -> Key:
+        return key_of(texts, positions == self.roles.get("year"))
+
+    def select(self, conditions: Sequence[Condition]) -> Selection:
+        """The rows that have, in each column named, one of the values given for it."""
+        wanted: dict[tuple[int, ...], list[Condition]] = {}
+        for condition in conditions:
+            _, positions = key_columns("filter", self.heading, self.roles, condition.column)
+            wanted.setdefault(positions, []).append(condition)
+        clauses, parameters = ["true"], []
+        for positions, alternatives in wanted.items():
+            columns = [f"k{position}" for position in positions]
+            joined = " || chr(31) || ".join(f"coalesce({column}, '')" for column in columns)
+            query = f"SELECT DISTINCT {joined}, {', '.join(columns)} FROM policies WHERE kind < {Kind.TOTAL}"
+            keys = {row[0]: self.key(positions, row[1:]) for row in self.database.rows(query)}
+            kept = []
+            for row, column, value in alternatives:
+                target = key_text(self.key(positions, (str(value),)))
+                found = [text for text, key in keys.items() if key_text(key) == target]
+                if not found:
+                    known = listed(sorted(keys.values(), key=key_order))
+                    problem = f"no row has {shown(value)} under {shown(column)}. Choose among {known}."
+                    raise InputError("filter", problem, row)
+                kept += found
+            clauses.append(f"({joined}) IN (SELECT unnest(?::VARCHAR[]))")
+            parameters.append(kept)
+        selection = Selection(" AND ".join(clauses), tuple(parameters))
+        if len(wanted) > 1 and not self.first(f"kind < {Kind.TOTAL}", selection)[0]:
+            raise InputError("filter", "no row meets all of the conditions together. Remove one.")
+        return selection
+
+
+def read_filter(given: Pairs | None) -> list[Condition]:
+    return [
+        Condition(row, column, value)
+        for row, column, value in read_pairs("filter", given)
+        if (header_text(column), header_text(value)) != ("column", "value")
+    ]

@@ -1,0 +1,131 @@
+"""Tell the policies from the totals, notes and faulty rows among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from pricing.errors import InputError
+from pricing.inputs.checks import shown
+from pricing.inputs.headers import header_text
+from pricing.inputs.keys import key_text
+from pricing.inputs.numerals import is_missing_mark
+from pricing.policies.amounts import Form
+from pricing.policies.choices import KEY_ROLES, SUMMED_ROLES, Setting
+from pricing.policies.labels import cleaned, is_total, speaks_of_a_total, year_of
+from pricing.policies.policies import Kind, Policies
+
+SKIP = Setting("options", "faulty_rows", "skip")
+_AMONG = "IN (SELECT unnest(?::VARCHAR[]))"
+
+
+def sort_rows(policies: Policies, short_rows: Sequence[int]) -> None:
+    """Set each row's `kind`. The first rule that fits a row decides."""
+    database, roles = policies.database, policies.roles
+    keys = {position: role for role in reversed(KEY_ROLES) for position in roles.get(role, ())}
+    texts = {at: [row[0] for row in database.rows(f"SELECT DISTINCT k{at} FROM policies")] for at in keys}
+    summed = [role for role in SUMMED_ROLES if role in roles]
+    parameters: list[object] = []
+
+    def having(position: int, test: Callable[[str | None], object]) -> str:
+        found = [text or "" for text in texts[position] if test(text)]
+        parameters.extend([found] * bool(found))
+        return f"coalesce(k{position}, '') {_AMONG}" if found else "false"
+
+    def lacking() -> str:
+        return " OR ".join(
+            "(" + " AND ".join(having(at, lambda text: not cleaned(text)) for at in roles[role]) + ")"
+            for role in policies.anchors
+        )
+
+    def no_year() -> str:
+        return (
+            having(roles["year"][0], lambda text: cleaned(text) and not year_of(text))
+            if "year" in roles
+            else "false"
+        )
+
+    def mark(kind: Kind, condition: str) -> None:
+        database.rows(f"UPDATE policies SET kind = {kind} WHERE kind = 0 AND ({condition})", *parameters)
+        parameters.clear()
+
+    mark(Kind.EMPTY, r"regexp_full_match(words, '[\s\pZ\x{feff}\x{1a}=_-]*')")
+    first = roles[policies.anchors[0]][0]
+    label = header_text(policies.heading.labels[first])
+    mark(Kind.HEADER, f"sum_insured IS NULL AND {having(first, lambda text: header_text(text) == label)}")
+    mark(Kind.NOTE, f"coalesce({', '.join(summed)}) IS NULL AND ({lacking()} OR {no_year()})")
+    for position, role in keys.items():
+        of_anything = role in ("area", "region", "year")
+        mark(Kind.TOTAL, having(position, lambda text, loosely=of_anything: is_total(text, loosely)))  # type: ignore[misc]
+    keyless = database.rows("SELECT DISTINCT words FROM policies WHERE kind = 0 AND words IS NOT NULL")
+    parameters.append([words for (words,) in keyless if speaks_of_a_total(words)])
+    mark(Kind.TOTAL, f"words {_AMONG}")
+    odd = " OR ".join(f"{role}_form = {Form.ODD}" for role in summed)
+    errors = " OR ".join(having(position, _is_error) for position in keys)
+    mark(Kind.UNREADABLE, f"{odd} OR {errors} OR {no_year()}")
+    mark(Kind.INCOMPLETE, f"sum_insured IS NULL OR {lacking()}")
+    _find_unlabelled_total(policies)
+    _judge_short_rows(policies, short_rows)
+    if not policies.first(f"kind < {Kind.TOTAL}")[0]:
+        raise InputError("file", "it has a header but no policy. Give a file with a row per policy.")
+    seasons = [text for text in texts[roles["year"][0]] if year_of(text)] if "year" in roles else []
+    if season := min((text for text in seasons if len(cleaned(text)) > 6), default=None):
+        policies.notes.append(f"year: {shown(season)} is read as {year_of(season)}, and its like too.")
+
+
+def fault_of(policies: Policies, row: int) -> tuple[str, list[Setting]]:
+    """What is wrong with an incomplete or unreadable row, and the settings that would get past it."""
+    for role in policies.amounts:
+        form, text = policies.values(row, f"{role}_form", f"{role}_odd")
+        if form == Form.ODD and role in SUMMED_ROLES:
+            blank = is_missing_mark(text) and role != "sum_insured"
+            settings = [Setting("options", "blank", text.strip())] * blank
+            return f"{policies.cell(role, row)}, {shown(text)} is not an amount", [*settings, SKIP]
+    for role in KEY_ROLES:
+        texts = (
+            policies.values(row, *(f"k{at}" for at in policies.roles[role])) if role in policies.roles else ()
+        )
+        if role in policies.anchors and not any(map(cleaned, texts)):
+            return f"{policies.cell(role, row)}, the {role} is blank", [SKIP]
+        for text in texts:
+            if _is_error(text) or (role == "year" and not year_of(text)):
+                return f"{policies.cell(role, row)}, {shown(text)} is no {role}", [SKIP]
+    if policies.values(row, "sum_insured")[0] is None:
+        return f"{policies.cell('sum_insured', row)}, the sum insured is blank", [SKIP]
+    return f"{policies.place(row)} has fewer fields than the header, as if it were cut", [SKIP]
+
+
+def _is_error(text: str | None) -> bool:
+    return key_text(text).startswith("#") and key_text(text).endswith(("!", "?", "n/a"))
+
+
+def _find_unlabelled_total(policies: Policies) -> None:
+    """A last row with no key is a total if it is the sum of the others."""
+    count, row = policies.first(f"kind = {Kind.INCOMPLETE} AND words IS NOT NULL")
+    if count == 1 and not policies.first(f"kind = 0 AND rowid > {row}")[0]:
+        policies.database.rows(
+            f"UPDATE policies SET kind = {Kind.TOTAL} WHERE rowid = {row} AND 1 >= "
+            "abs(sum_insured - (SELECT fsum(sum_insured) FROM policies WHERE kind = 0 HAVING count(*) > 1))"
+        )
+
+
+def _judge_short_rows(policies: Policies, lines: Sequence[int]) -> None:
+    """Some programs leave off a row's last blanks. In a file that writes its blanks, a short row is cut."""
+    if not lines:
+        return
+    short = set(lines)
+    rows = [row for row, line in enumerate(policies.places) if line in short]
+    among = "rowid IN (SELECT unnest(?::BIGINT[]))"
+    count, first = policies.database.rows(
+        f"SELECT count(*), min(rowid) FROM policies WHERE kind = 0 AND {among}", rows
+    )[0]
+    last = max(policies.amounts, key=policies.roles.__getitem__)
+    ends_with_amount = policies.roles[last][0] == len(policies.heading.labels) - 1
+    nothing = f"SELECT count(*) FROM policies WHERE kind = 0 AND coalesce({last}, 0) = 0 AND NOT {among}"
+    if count and (policies.database.value(nothing, rows) if ends_with_amount else count == 1):
+        policies.database.rows(
+            f"UPDATE policies SET kind = {Kind.INCOMPLETE} WHERE kind = 0 AND {among}", rows
+        )
+    elif count:
+        policies.notes.append(
+            f"{count:,} short rows, from {policies.place(first)}, are read as ending in blanks."
+        )

@@ -1,0 +1,108 @@
+"""An experience table, summed from a policy file."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+
+from pricing.errors import InputError
+from pricing.experience.adjustments import trigger_ratio
+from pricing.inputs.headers import is_in_acres
+from pricing.inputs.keys import is_blank, key_label, key_order
+from pricing.limits import MAX_CELLS
+from pricing.policies.choices import SUMMED_ROLES, Pairs, UnsettledError, read_choices
+from pricing.policies.columns import key_columns
+from pricing.policies.doubts import require_whole_areas
+from pricing.policies.loading import load_file
+from pricing.policies.policies import Kind, Policies, Selection, read_filter
+from pricing.policies.sorting import fault_of
+from pricing.table import Table
+
+_USUAL_KEYS = ("region", "area", "zone", "year")
+# Amounts are summed as whole numbers of this fraction, so the order in which threads add them cannot show.
+_PARTS = 10**10
+_MOST_TRIGGER_RATIO = 1000
+
+
+def policy_summary(
+    file: str | os.PathLike[str],
+    by: str | Sequence[str] | None = None,
+    filter: Pairs | None = None,
+    old_trigger: float | None = None,
+    new_trigger: float | None = None,
+    columns: Pairs | None = None,
+    options: Pairs | None = None,
+) -> Table:
+    """The keys in `by`, then the sums of `hectares`, `sum_insured`, `loss` and `premium`, those present.
+
+    Acres are not converted, so their column is headed `acres`.
+    """
+    names, conditions = _read_by(by), read_filter(filter)
+    loss = _loss_expression(old_trigger, new_trigger)
+    wanted = [("by", name) for name in names] + [("filter", condition.column) for condition in conditions]
+    policies = load_file(file, read_choices(columns, options), wanted)
+    roles, selection = policies.roles, policies.select(conditions)
+    require_sound_rows(policies, selection)
+    names = names or [role for role in _USUAL_KEYS if role in roles] or policies.anchors
+    keys = dict(key_columns("by", policies.heading, roles, name) for name in names)
+    if roles.get("area") in keys.values():
+        shown_apart = {position for positions in keys.values() for position in positions}
+        hidden = [role for role in ("region", "state") if not set(roles.get(role, ())) <= shown_apart]
+        require_whole_areas(policies, selection, tuple(hidden))
+    summed = [role for role in SUMMED_ROLES if role in roles]
+    _require_few_groups(policies, list(keys.values()), len(keys) + len(summed), selection)
+    values = [loss if role == "loss" else f"coalesce({role}, 0)" for role in summed]
+    totals = [f"sum(({value} * {_PARTS:e})::HUGEINT)" for value in values]
+    groups = policies.grouped(list(keys.values()), totals, selection)
+    if not groups:
+        raise InputError("file", "every row is faulty, so none is left. See why with DATA_CHECK.")
+    orders = {key: key_order(key) for key in {key for group in groups for key in group}}
+    rows = [
+        (*group, *(total / _PARTS for total in groups[group]))
+        for group in sorted(groups, key=lambda group: [orders[key] for key in group])
+    ]
+    labels = [
+        "acres" if role == "hectares" and is_in_acres(policies.header(role)) else role for role in summed
+    ]
+    return Table((*keys, *labels), tuple(zip(*rows, strict=True)))
+
+
+def require_sound_rows(policies: Policies, selection: Selection) -> None:
+    count, row = policies.first(f"kind IN ({Kind.INCOMPLETE}, {Kind.UNREADABLE})", selection)
+    if count and not policies.choices.skips_faulty_rows:
+        fault, settings = fault_of(policies, row)
+        more = f" ({count:,} rows are faulty in all)" if count > 1 else ""
+        raise UnsettledError(f"{fault}{more}. Mend the file, or say what to do with such rows.", *settings)
+
+
+def _read_by(by: str | Sequence[str] | None) -> list[str]:
+    given = [] if by is None else [by] if isinstance(by, str | int | float) else list(by)
+    names = [str(key_label(name)) for name in given if not is_blank(name)]
+    if len(names) == 1:
+        names = re.split("[,;]", names[0])
+    return [name.strip() for name in names if name.strip()]
+
+
+def _loss_expression(old_trigger: float | None, new_trigger: float | None) -> str:
+    """`as_if_loss`, in SQL."""
+    if old_trigger is None and new_trigger is None:
+        return "coalesce(loss, 0)"
+    if old_trigger is None or new_trigger is None:
+        absent = "old_trigger" if old_trigger is None else "new_trigger"
+        raise InputError(absent, "it is missing. Give both triggers, or neither.")
+    excess = trigger_ratio(old_trigger, new_trigger) - 1
+    if excess > _MOST_TRIGGER_RATIO:
+        raise InputError("new_trigger", "it is too small beside the old one. Give both in one unit.")
+    return f"greatest(0, coalesce(loss, 0) - {excess:.17e} * (sum_insured - coalesce(loss, 0)))"
+
+
+def _require_few_groups(
+    policies: Policies, keys: list[tuple[int, ...]], width: int, selection: Selection
+) -> None:
+    if len(policies.places) * width > MAX_CELLS:
+        columns = ", ".join(f"k{position}" for key in keys for position in key)
+        query = f"SELECT count(DISTINCT hash({columns})) FROM policies WHERE kind = 0 AND {selection.where}"
+        if (count := policies.database.value(query, *selection.parameters)) * width > MAX_CELLS:
+            problem = f"it makes {count:,} rows; the limit is {MAX_CELLS:,} cells. Sum by fewer columns."
+            raise InputError("by", problem)
