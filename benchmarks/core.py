@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Iterator
 
 import ckwrap
@@ -120,9 +119,10 @@ def _one_draw_a_year() -> Row:
 
 
 def _several_events() -> Row:
+    import twiggy
     from gemact import Frequency, Layer, LossModel, PolicyStructure, Severity
 
-    logging.disable()
+    twiggy.quick_setup(twiggy.levels.ERROR)  # GEMAct's logger
     sizes, layer = pricing.distribution("gamma", 2, 1.5), pricing.cover_layer(4, 2)
 
     def ours() -> float:

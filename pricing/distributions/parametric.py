@@ -13,6 +13,7 @@ import numpy as np
 from pricing.arrays import Floats, Value
 from pricing.distributions.curve import Curve, Real
 from pricing.distributions.families import FAMILIES
+from pricing.distributions.quantile_table import tabulated_ppf
 from pricing.errors import InputError, NoAnswerError
 from pricing.inputs.checks import read_number, read_option, shown
 
@@ -99,19 +100,13 @@ class Distribution:
         """P(X < x)."""
         return self._between(-math.inf, x) + self.zero_share * (x > 0)
 
-    @_at_the_ends
     def quantile(self, p: Real) -> Real:
         """The least x with P(X ≤ x) ≥ p."""
-        if not self.zero_share:
-            return self._continuous_quantile(p)
-        negative = self.below(0.0)
-        rest = np.where(p < negative, p, p - self.zero_share) / (1 - self.zero_share)
-        at_zero = (p >= negative) & (p <= negative + self.zero_share)
-        return np.where(at_zero, 0.0, self._continuous_quantile(np.clip(rest, 0, 1)))
+        return self._quantile(p, self.curve.ppf)
 
     def draw(self, uniforms: Floats) -> Floats:
-        """The values that uniform draws stand for."""
-        return self.quantile(uniforms)
+        """The values that uniform draws stand for: their quantiles, to 9 digits or better."""
+        return self._quantile(uniforms, self._quick_ppf if np.size(uniforms) > 500 else self.curve.ppf)
 
     @_at_the_ends
     def partial_mean(self, low: float, high: float) -> float:
@@ -168,14 +163,28 @@ class Distribution:
         from_the_left = isinstance(low, float) and low == -math.inf
         return self._weight * (self.curve.cdf(high) if from_the_left else self.curve.sf(low))
 
-    def _continuous_quantile(self, p: Real) -> Real:
+    @cached_property
+    @_at_the_ends
+    def _quick_ppf(self) -> Callable[[Real], Real]:
+        return tabulated_ppf(self.curve) if self.family in ("gamma", "beta") else self.curve.ppf
+
+    @_at_the_ends
+    def _quantile(self, p: Real, ppf: Callable[[Real], Real]) -> Real:
+        if not self.zero_share:
+            return self._continuous_quantile(p, ppf)
+        negative = self.below(0.0)
+        rest = np.where(p < negative, p, p - self.zero_share) / (1 - self.zero_share)
+        at_zero = (p >= negative) & (p <= negative + self.zero_share)
+        return np.where(at_zero, 0.0, self._continuous_quantile(np.clip(rest, 0, 1), ppf))
+
+    def _continuous_quantile(self, p: Real, ppf: Callable[[Real], Real]) -> Real:
         if not self._truncated:
-            return self.curve.ppf(p)
+            return ppf(p)
         below = self.curve.cdf(self._low)
         if below > 0.5:
             x = self.curve.isf(self.curve.sf(self._high) + (1 - p) * self._kept)
         else:
-            x = self.curve.ppf(np.minimum(below + p * self._kept, 1))
+            x = ppf(np.minimum(below + p * self._kept, 1))
         return np.clip(x, self._low, self._high)
 
     @cached_property

@@ -88,6 +88,19 @@ def test_truncation_and_zeros_match_quadrature(spec):
     assert pricing.dist_quantile(law, pricing.dist_cdf(law, low)) == pytest.approx(low)
 
 
+@pytest.mark.parametrize(
+    "spec",
+    [("gamma", 2, 1.5), ("gamma", 0.01, 1), ("gamma", 4000, 2), ("beta", 0.74, 3), ("beta", 0.05, 0.05)],
+)
+def test_draws_are_the_exact_quantiles(spec):
+    law, levels = (
+        pricing.distribution(*spec),
+        np.append(np.random.default_rng(1).random(3000), [0, 1e-9, 1 - 1e-9]),
+    )
+
+    assert law.draw(levels) == pytest.approx(law.quantile(levels), rel=2e-9, abs=0)
+
+
 def test_a_remote_layer_keeps_its_digits():
     law = pricing.distribution("lognormal", 0, 0.2)
 
