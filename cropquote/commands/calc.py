@@ -11,6 +11,7 @@ from cropquote.commands import CommandError
 from xl_udfs.atomic import write_atomically
 from xl_udfs.hosts.embedded.calculation import Calculation
 from xl_udfs.hosts.embedded.package import Package, WorkbookError
+from xl_udfs.hosts.embedded.printout import printout
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         calculation = Calculation(package, book.resolve().parent, arguments.set, arguments.allow)
         data = calculation.package(freeze=arguments.values).to_bytes()
         if print_pdf:  # first, so that the workbook is unchanged if printing fails
-            print_pdf(data if arguments.values else calculation.package(freeze=True).to_bytes())
+            print_pdf(printout(calculation))
     except WorkbookError as error:
         raise CommandError(f"{book}: {error}") from None
     write_atomically(output, data)

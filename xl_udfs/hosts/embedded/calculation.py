@@ -19,6 +19,8 @@ from xl_udfs.hosts.embedded.unlink import unlink
 from xl_udfs.hosts.embedded.workbook import Workbook
 from xl_udfs.registry import formulas
 
+# Any text in a cell of this name is a fault that the workbook's own checks found, and counts as a failure.
+FAULT_NAME = "CropquoteFault"
 _UNCALCULATED = "#NAME?"
 _NOT_AN_ARRAY = "it gives several values where the file holds one. Enter it as an array formula."
 
@@ -69,6 +71,10 @@ class Calculation:
                 self.results[formula.position] = self._result(formula.position)
             if message := self._failure(formula.position):
                 self.failures.append(Failure(formula.position, " ".join(message.split())))
+        if found := named_range(self.workbook, FAULT_NAME):
+            position = Position(found[0], found[1].top, found[1].left)
+            if isinstance(fault := self._engine.value(position), str) and fault.strip():
+                self.failures.append(Failure(position, " ".join(fault.split())))
 
     def package(self, freeze: bool = False) -> Package:
         """The workbook with its values stored. With `freeze`, our formulas are replaced by their values."""
