@@ -87,17 +87,17 @@ def _uniforms(generator: np.random.Generator) -> Floats:
 
 
 def _prices_from_years(values: Floats, cover: Cover, generator: np.random.Generator) -> Floats:
-    """The Bayesian bootstrap, with half a year added beyond each end of the history.
+    """The mean of past payouts, blended at random with half a year beyond each end of the history.
 
-    For a cover that pays all or nothing, the two halves make this Jeffreys' interval for a proportion.
+    The two halves do what they do in Jeffreys' interval for a proportion: allow for what was not seen.
     """
     paid, count = cover(values), len(values)
     seen = np.full(_DRAWS, paid.mean())
     least, spread = paid.min(), np.ptp(paid)
     if spread:
         share = np.mean((paid - least) / spread)
-        # The randomly weighted mean is drawn from a beta of the same moments, whatever the number of years.
-        size = (count + 1) * share * (1 - share) / np.var((paid - least) / spread) - 1
+        # A beta between the payouts seen, with the usual s²/n: the bootstrap's own variance is too small.
+        size = (count - 1) * share * (1 - share) / np.var((paid - least) / spread) - 1
         seen = least + spread * generator.beta(share * size, (1 - share) * size, _DRAWS)
     if _paying_years(paid, cover):
         lowest = np.maximum(-_years_above(-values[::-1], generator), 0 if values[0] >= 0 else -math.inf)

@@ -32,8 +32,8 @@ def mc_years(
 
 @formula(
     "Covers and simulation",
-    # Jeffreys' interval for 3 years in 6: R's qbeta(0.95, 3.5, 3.5).
-    Example('=PICK(PREMIUM_INTERVAL({0;0;0;1;1;1},COVER_STEPS(0.5,1,"above")),"high")', 0.7911, 0.02),
+    # Student's interval for a normal mean: 3 + R's qt(0.95, 4) × sd(1:5)/sqrt(5).
+    Example('=PICK(PREMIUM_INTERVAL({1;2;3;4;5},COVER_LAYER(200,-100),"normal"),"high")-100', 4.507443, 0.02),
 )
 def premium_interval(
     history: Annotated[Law, "The index or the loss of each past year; at least 3"],
