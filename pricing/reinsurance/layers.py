@@ -142,13 +142,13 @@ def _risk(law: Law, cover: Cover) -> dict[str, float]:
     def squared_gap(losses: Floats) -> Floats:
         return np.square(cover(losses) - expected)
 
-    variance = law.cdf(bottom) * expected**2 + law.sf(top) * (limit - expected) ** 2
-    variance += sum(law.integrate(squared_gap, low, high) for low, high in pairwise(cover.index))
+    inside = sum(law.integrate(squared_gap, low, high) for low, high in pairwise(cover.index))
+    outside = math.sqrt(law.cdf(bottom)) * expected, math.sqrt(law.sf(top)) * (limit - expected)
     return {
         "limit": limit,
         "attachment": bottom,
         "expected_loss": expected if law.sf(bottom) else 0.0,
-        "sd": math.sqrt(variance) if law.sf(bottom) else 0.0,
+        "sd": math.hypot(math.sqrt(inside), *outside) if law.sf(bottom) else 0.0,
         "attach_probability": float(law.sf(bottom)),
         "exhaust_probability": float(law.sf(top) + (law.cdf(top) - law.below(top))),
     }

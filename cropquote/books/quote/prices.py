@@ -74,7 +74,7 @@ _PRICE_COLUMNS = (
     _Column("payback, years", 'IF(Ready,1/F{row},"")', PAYBACK, "Paybacks"),
     _Column("limit, amount", 'IF(Ready,{limit}*Subject,"")', AMOUNT, "LimitAmounts", summed=True),
     _Column("premium, 100%", 'IF(Ready,D{row}*Subject,"")', AMOUNT, "LayerPremiums", summed=True),
-    _Column("premium, for the share", 'IF(Ready,I{row}*Share,"")', AMOUNT, "SharePremiums", summed=True),
+    _Column("for the share", 'IF(Ready,I{row}*Share,"")', AMOUNT, "SharePremiums", summed=True),
 )
 
 
