@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from pricing.inputs.checks import shown
 from pricing.inputs.headers import is_in_acres
 from pricing.inputs.keys import listed
@@ -29,10 +31,24 @@ def account(policies: Policies, selection: Selection) -> list[str]:
         lines.append(f"Columns not used: {listed(unused)}.")
     if "hectares" in roles and is_in_acres(policies.header("hectares")):
         lines.append("Acres are not converted: every figure and threshold called hectares is in acres.")
-    lines += policies.notes
+    lines += policies.notes + _regions_across_states(policies, selection)
     if blank := policies.first("kind = 0 AND loss IS NULL", selection)[0]:
         lines.append(f"loss: blank, and so no loss, in {_counted(blank, 'row')}.")
     return lines + [f"Left out: {what}." for what in _left_out(policies, selection)]
+
+
+def _regions_across_states(policies: Policies, selection: Selection) -> list[str]:
+    """Every state has a North: one name may stand for places far apart."""
+    roles = policies.roles
+    if "region" not in roles or "state" not in roles or set(roles["state"]) <= set(roles["region"]):
+        return []
+    states = Counter(region for region, _ in policies.counted([roles["region"], roles["state"]], selection))
+    joined = f"{policies.header('state')}+{policies.header('region')}"
+    return [
+        f"region: {shown(str(region))} spans {count} states; to tell them apart, take {joined} as the region."
+        for region, count in states.most_common(1)
+        if count > 1
+    ]
 
 
 def _left_out(policies: Policies, selection: Selection) -> list[str]:

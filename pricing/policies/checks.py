@@ -150,7 +150,7 @@ def _typos(policies: Policies, selection: Selection) -> Finding:
         rows: Counter[str] = Counter()
         years: dict[str, set[Key]] = {}
         regions: dict[str, set[Key]] = {}
-        for (key, year, region), (count,) in policies.grouped(keys, ["count(*)"], selection).items():
+        for (key, year, region), count in policies.counted(keys, selection).items():
             if key != BLANK:
                 rows[str(key)] += count
                 years.setdefault(str(key), set()).add(year)
@@ -176,7 +176,7 @@ def _gaps(policies: Policies, selection: Selection) -> Finding:
         return unchecked
     keys = [policies.roles[role] for role in ("area", "year") if role in policies.roles]
     years: dict[str, set[int]] = {}
-    for *area, year in policies.grouped(keys, ["count(*)"], selection):
+    for *area, year in policies.counted(keys, selection):
         for name in ("the file", *(f"area {shown(str(key))}" for key in area)):
             years.setdefault(name, set()).add(int(year))
     gaps = {name: sorted(set(range(min(held), max(held))) - held) for name, held in years.items()}

@@ -75,8 +75,8 @@ def assign_roles(heading: Heading, choices: Choices) -> Roles:
     for role in _NEEDED:
         if role not in roles and (role in chosen or not found[role]):
             raise missing_column(heading, role)
-    if "region" in chosen and "region" not in roles:
-        found["state"] = []
+    if "state" in chosen and "state" not in roles and found["region"] == found["state"]:
+        found["region"] = []
     for role in ROLES:
         if role not in chosen and len(found[role]) == 1:
             roles[role] = (found[role][0],)

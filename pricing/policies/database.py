@@ -17,6 +17,7 @@ from pricing.policies.progress import listener
 _MEMORY = "450MB"  # past this, rows wait in the scratch folder
 _MOST_THREADS = 4  # each needs buffers of its own within that memory
 _POLL_SECONDS = 0.1
+_MOST_KEPT_ROWS = 200_000
 
 
 class UnreadableError(InputError):
@@ -41,6 +42,7 @@ class Database:
                 "temp_directory": str(self.scratch / "spill"),
             }
         )
+        self._answers: dict[str, list[tuple[Any, ...]]] | None = None
         self.close = weakref.finalize(self, _close, self._connection, self.scratch)
         self.rows("SET threads = ?", min(self.value("SELECT current_setting('threads')"), _MOST_THREADS))
         self.rows("SET allowed_paths = ?", [str(file)] if file else [])
@@ -50,7 +52,21 @@ class Database:
             "SET progress_bar_time = 0; SET enable_external_access = false; SET lock_configuration = true"
         )
 
+    def freeze(self) -> None:
+        """The tables will change no more, so a query that is made again can have the same answer."""
+        self._answers = {}
+
     def rows(self, query: str, *parameters: object) -> list[tuple[Any, ...]]:
+        if self._answers is None:
+            return self._run(query, parameters)
+        asked = repr((query, parameters))
+        if asked not in self._answers:
+            if sum(len(answer) + 100 for answer in self._answers.values()) > _MOST_KEPT_ROWS:
+                self._answers.clear()
+            self._answers[asked] = self._run(query, parameters)
+        return self._answers[asked]
+
+    def _run(self, query: str, parameters: tuple[object, ...]) -> list[tuple[Any, ...]]:
         import duckdb
 
         try:
@@ -73,7 +89,7 @@ class Database:
     def literal_path(self, file: Path) -> str:
         """A name for `file` that DuckDB will not take for a pattern."""
         if set(str(file)) & set("*?["):
-            file = Path(shutil.copyfile(file, self.scratch / "literal"))
+            file = Path(shutil.copyfile(file, self.scratch / "literal.dat"))
         return str(file)
 
     @contextmanager

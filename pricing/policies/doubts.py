@@ -13,6 +13,7 @@ from pricing.policies.columns import name_of
 from pricing.policies.policies import Policies, Selection
 
 _FEWEST_SIZES, _PROPORTIONAL = 10, 0.6
+_FEWEST_CLAIMS, _USUAL_SUM = 10, 100
 
 
 class Split(NamedTuple):
@@ -54,6 +55,19 @@ def require_places_as_areas(policies: Policies) -> None:
         )
 
 
+def require_amounts_as_losses(policies: Policies) -> None:
+    """A column headed `loss` or `sinistre` may hold a rate, or a 1 for each claim."""
+    if "loss" in dict(policies.choices.columns):
+        return
+    claims, largest, usual = policies.database.rows(
+        "SELECT count(*), max(loss), avg(sum_insured) FROM policies WHERE kind = 0 AND loss > 0"
+    )[0]
+    if claims >= _FEWEST_CLAIMS and largest <= 1 and usual >= _USUAL_SUM:
+        header = policies.header("loss")
+        cause = f"{shown(header)} is never above 1, so it looks like a rate or a count, not an amount paid."
+        raise UnsettledError(cause, Setting("columns", "loss", "HEADER"))
+
+
 def split_areas(
     policies: Policies, selection: Selection, parents: tuple[str, ...] = ("region", "state")
 ) -> list[Split]:
@@ -63,9 +77,7 @@ def split_areas(
         roles[role]: role for role in parents if role in roles and "area" in roles
     }.items():
         found: dict[Key, dict[Key, int]] = {}
-        for (area, parent), (count,) in policies.grouped(
-            [roles["area"], positions], ["count(*)"], selection
-        ).items():
+        for (area, parent), count in policies.counted([roles["area"], positions], selection).items():
             found.setdefault(area, {})[parent] = count
         splits |= {area: Split(area, role, rows) for area, rows in found.items() if len(rows) > 1}
     return list(splits.values())
@@ -82,6 +94,7 @@ def require_whole_areas(
         )
         more = f", and {len(splits) - 1:,} more are split too" if len(splits) > 1 else ""
         raise UnsettledError(
-            f"the area {split}{more}. Mend the file if that is a slip; else tell the places apart.",
+            f"the area {split}{more}. Mend the file, or tell the places apart.",
             Setting("columns", "area", joined),
+            Setting("columns", split.role, "none"),
         )

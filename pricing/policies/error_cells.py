@@ -15,11 +15,11 @@ from pricing.errors import InputError
 from pricing.limits import MAX_WORKBOOK_BYTES
 
 _MOST_CELLS = 50_000_000  # calamine holds a sheet's whole rectangle, at 32 bytes a cell
-_CHUNK = 1 << 22
+_CHUNK, _LONGEST_CELL = 1 << 22, 1 << 14
 _ERROR, _UNCALCULATED = "#ERROR!", "#UNCALCULATED!"
 _DIMENSION = re.compile(rb'dimension ref="([A-Z]+)([0-9]+):([A-Z]+)([0-9]+)"')
 _MARKS = {
-    _ERROR: re.compile(rb' t="e"'),
+    _ERROR: re.compile(rb' t="e"[^<]*>(?=<|\s)'),
     _UNCALCULATED: re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>"),
 }
 _ADDRESS = re.compile(rb' r="([A-Z]+)([0-9]+)"')
@@ -61,6 +61,8 @@ def _column(letters: bytes) -> int:
 
 def _in_xlsx(file: Path, sheet: int) -> Iterator[tuple[int, int, str]]:
     with zipfile.ZipFile(file) as archive:
+        if "xl/workbook.bin" in archive.namelist():
+            raise InputError("file", "it is an xlsb workbook. Save it as xlsx or CSV.")
         if "xl/workbook.xml" not in archive.namelist():
             return
         link = re.findall(rb'<(?:\w+:)?sheet\s[^>]*?:id=("[^"]*")', archive.read("xl/workbook.xml"))[sheet]
@@ -74,10 +76,18 @@ def _in_xlsx(file: Path, sheet: int) -> Iterator[tuple[int, int, str]]:
                 text, _, held = (held + chunk).rpartition(b"row>")
                 for code, mark in _MARKS.items():
                     for found in mark.finditer(text):
-                        start = text.rfind(b"c ", 0, text.rfind(b' r="', 0, found.start()) + 1)
-                        tag = text[start : text.find(b">", start)]
-                        if (address := _ADDRESS.search(tag)) and b't="str"' not in tag:
-                            yield int(address[2]) - 1, _column(address[1]), code
+                        if place := _cell_around(text, found.start()):
+                            yield *place, code
+
+
+def _cell_around(text: bytes, at: int) -> tuple[int, int] | None:
+    """The row and column of the cell in which `at` falls; None if it holds the empty text of a formula."""
+    start = max(text.rfind(opening, max(at - _LONGEST_CELL, 0), at + 1) for opening in (b"<c ", b":c "))
+    tag = text[start : text.find(b">", start)]
+    address = _ADDRESS.search(tag)
+    if address is None:
+        raise InputError("file", "the sheet holds an error such as #N/A. Mend it, or save the sheet as CSV.")
+    return None if b't="str"' in tag else (int(address[2]) - 1, _column(address[1]))
 
 
 def _in_xls(file: Path, sheet: int) -> Iterator[tuple[int, int, str]]:

@@ -12,6 +12,7 @@ from pricing.inputs.keys import key_text, without_accents
 
 BLANK = "(blank)"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_STRAIGHT = str.maketrans("‘’“”‐‑–—", "''\"\"----")
 _TEXT_GUARD = re.compile(r'="([^"]*)"')  # how some exports keep the zero of 01
 _WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]{0,14}))(?:[.,]0{1,2})?")
 _YEAR = r"(1[89][0-9]{2}|2[01][0-9]{2})"
@@ -43,6 +44,11 @@ def key_of(texts: Sequence[str | None], is_year: bool = False) -> Key:
     if len(parts) != 1:
         return " ".join(map(str, parts)) or BLANK
     return (year_of(str(parts[0])) if is_year else None) or parts[0]
+
+
+def identity(key: Key) -> str:
+    """The form in which keys are compared. A word processor's curly apostrophe makes no new place."""
+    return key_text(key).translate(_STRAIGHT)
 
 
 def year_of(text: str | None) -> int | None:

@@ -12,7 +12,7 @@ from pricing.policies.amounts import read_odd_texts, reading_steps, settle_decim
 from pricing.policies.choices import AMOUNT_ROLES, Choices, Setting, UnsettledError
 from pricing.policies.columns import Heading, Roles, assign_roles, key_columns, missing_column
 from pricing.policies.database import Database, UnreadableError
-from pricing.policies.doubts import require_places_as_areas
+from pricing.policies.doubts import require_amounts_as_losses, require_places_as_areas
 from pricing.policies.opening import file_path, fingerprint, open_file, open_table
 from pricing.policies.policies import Policies
 from pricing.policies.sorting import sort_rows
@@ -54,11 +54,6 @@ def load_table(
     return _load(open_table(table, row_numbers), Database(), choices, wanted, ())
 
 
-def forget_files() -> None:
-    """Free the memory of the files that were read."""
-    _kept.clear()
-
-
 def _make_room(path: object) -> None:
     for key in list(_kept):
         rows = sum(len(policies.places) for policies in _kept.values())
@@ -92,6 +87,12 @@ def _load(
     policies.notes += settle_decimals(database, counts, choices, source.separator, policies.cell)
     sort_rows(policies, source.short_rows)
     require_places_as_areas(policies)
+    require_amounts_as_losses(policies)
+    database.rows(
+        f"CREATE TABLE tallies AS SELECT {', '.join(f'k{position}' for position in keys)}, "
+        "count(*) AS rows, min(rowid) AS first FROM policies WHERE kind = 0 GROUP BY ALL"
+    )
+    database.freeze()
     return policies
 
 
@@ -134,9 +135,10 @@ def _create_table(policies: Policies, scan: Scan) -> int:
     anchors = [f"c{position}::VARCHAR" for role in policies.anchors for position in policies.roles[role]]
     # A text under "!" is empty, or starts with a space.
     lacking = " OR ".join(f"coalesce({anchor}, '') < '!'" for anchor in anchors)
+    labelled = "strlen(c0::VARCHAR) < 18 AND (contains(c0::VARCHAR, 'otal') OR contains(c0::VARCHAR, 'OTAL'))"
     policies.database.rows("DROP TABLE IF EXISTS policies")
     return policies.database.value(
         f"CREATE TABLE policies AS SELECT 0::TINYINT AS kind, hash({fields}) AS digest, {keys}, {last}, "
-        f"CASE WHEN {lacking} THEN trim(concat_ws(' ', {fields})) END AS words FROM {query}",
+        f"CASE WHEN {lacking} OR {labelled} THEN concat_ws(chr(9), {fields}) END AS words FROM {query}",
         scan.path,
     )

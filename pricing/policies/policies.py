@@ -11,11 +11,13 @@ from pricing.arrays import Key
 from pricing.errors import InputError
 from pricing.inputs.checks import shown
 from pricing.inputs.headers import header_text
-from pricing.inputs.keys import key_order, key_text, listed
+from pricing.inputs.keys import key_order, listed
 from pricing.policies.choices import AMOUNT_ROLES, Choices, Pairs, read_pairs
 from pricing.policies.columns import Heading, Roles, key_columns
 from pricing.policies.database import Database
-from pricing.policies.labels import key_of
+from pricing.policies.labels import identity, key_of
+
+Keys = Sequence[tuple[int, ...]]  # each key is the positions of its columns
 
 
 class Kind(IntEnum):
@@ -50,7 +52,8 @@ class Policies:
     """The table `policies` has a row per row of the file, with these columns.
 
     kind; digest, a hash of all of the row's fields; k0, k1…, the text of each key column, by position;
-    words, the row's whole text if it lacks a key; and for each amount, such as loss, loss_form and loss_odd.
+    words, the row's whole text if it may be no policy; and for each amount, such as loss, loss_form and loss_odd.
+    The table `tallies` has a row per combination of the keys' texts: its count of rows, and the first.
     """
 
     database: Database
@@ -92,18 +95,28 @@ class Policies:
     def values(self, row: int, *columns: str) -> tuple[Any, ...]:
         return self.database.rows(f"SELECT {', '.join(columns)} FROM policies WHERE rowid = {row}")[0]
 
-    def grouped(
-        self, keys: Sequence[tuple[int, ...]], totals: Sequence[str], selection: Selection
-    ) -> dict[tuple[Key, ...], list[Any]]:
-        """The `totals` (sums or counts) of the policies, for each combination of keys.
+    def counted(self, keys: Keys, selection: Selection) -> dict[tuple[Key, ...], int]:
+        """How many policies have each combination of keys."""
+        groups = self._grouped("tallies", keys, ["sum(rows)"], selection)
+        return {group: count for group, (count,) in groups.items()}
 
-        Texts that differ by their case or their spaces are one key, spelled as it first appears.
-        """
+    def summed(
+        self, keys: Keys, totals: Sequence[str], selection: Selection
+    ) -> dict[tuple[Key, ...], list[int]]:
+        """The sums named in `totals`, for each combination of keys."""
+        return self._grouped(
+            "(SELECT *, rowid AS first FROM policies WHERE kind = 0)", keys, totals, selection
+        )
+
+    def _grouped(
+        self, table: str, keys: Keys, totals: Sequence[str], selection: Selection
+    ) -> dict[tuple[Key, ...], list[int]]:
+        """Texts that differ by their case or their spaces are one key, spelled as it first appears."""
         positions = sorted({position for key in keys for position in key})
         columns = [f"k{position}" for position in positions]
         rows = self.database.rows(
-            f"SELECT {', '.join([*columns, *totals])} FROM policies WHERE kind = 0 AND {selection.where} "
-            f"GROUP BY ({', '.join(columns)}) ORDER BY min(rowid)",
+            f"SELECT {', '.join([*columns, *totals])} FROM {table} WHERE {selection.where} "
+            f"GROUP BY ({', '.join(columns)}) ORDER BY min(first)",
             *selection.parameters,
         )
         labelled = []
@@ -113,7 +126,7 @@ class Policies:
             )
             spellings: dict[str, Key] = {}
             labels = {text: self.key(key, text) for text in dict.fromkeys(texts)}
-            labels = {text: spellings.setdefault(key_text(label), label) for text, label in labels.items()}
+            labels = {text: spellings.setdefault(identity(label), label) for text, label in labels.items()}
             labelled.append([labels[text] for text in texts])
         groups: dict[tuple[Key, ...], list[Any]] = {}
         for row, *group in zip(rows, *labelled, strict=True):
@@ -138,8 +151,8 @@ class Policies:
             keys = {row[0]: self.key(positions, row[1:]) for row in self.database.rows(query)}
             kept = []
             for row, column, value in alternatives:
-                target = key_text(self.key(positions, (str(value),)))
-                found = [text for text, key in keys.items() if key_text(key) == target]
+                target = identity(self.key(positions, (str(value),)))
+                found = [text for text, key in keys.items() if identity(key) == target]
                 if not found:
                     known = listed(sorted(keys.values(), key=key_order))
                     problem = f"no row has {shown(value)} under {shown(column)}. Choose among {known}."

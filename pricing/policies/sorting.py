@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from pricing.errors import InputError
 from pricing.inputs.checks import shown
@@ -15,7 +16,8 @@ from pricing.policies.labels import cleaned, is_total, speaks_of_a_total, year_o
 from pricing.policies.policies import Kind, Policies
 
 SKIP = Setting("options", "faulty_rows", "skip")
-_AMONG = "IN (SELECT unnest(?::VARCHAR[]))"
+_TOTALLED = ("area", "region", "year")
+_MAY_BE_TOTAL = "regexp_matches(words, '(?i)tota|sum|somme|ensemble|cumul|gesamt')"
 
 
 def sort_rows(policies: Policies, short_rows: Sequence[int]) -> None:
@@ -26,13 +28,15 @@ def sort_rows(policies: Policies, short_rows: Sequence[int]) -> None:
     summed = [role for role in SUMMED_ROLES if role in roles]
     parameters: list[object] = []
 
-    def having(position: int, test: Callable[[str | None], object]) -> str:
-        found = [text or "" for text in texts[position] if test(text)]
+    def among(column: str, found: list[str]) -> str:
         parameters.extend([found] * bool(found))
-        return f"coalesce(k{position}, '') {_AMONG}" if found else "false"
+        return f"coalesce({column}, '') IN (SELECT unnest(?::VARCHAR[]))" if found else "false"
 
-    def lacking() -> str:
-        return " OR ".join(
+    def having(position: int, test: Callable[[str | None], object]) -> str:
+        return among(f"k{position}", [text or "" for text in texts[position] if test(text)])
+
+    def lacking(joint: str = " OR ") -> str:
+        return joint.join(
             "(" + " AND ".join(having(at, lambda text: not cleaned(text)) for at in roles[role]) + ")"
             for role in policies.anchors
         )
@@ -53,12 +57,14 @@ def sort_rows(policies: Policies, short_rows: Sequence[int]) -> None:
     label = header_text(policies.heading.labels[first])
     mark(Kind.HEADER, f"sum_insured IS NULL AND {having(first, lambda text: header_text(text) == label)}")
     mark(Kind.NOTE, f"coalesce({', '.join(summed)}) IS NULL AND ({lacking()} OR {no_year()})")
-    for position, role in keys.items():
-        of_anything = role in ("area", "region", "year")
-        mark(Kind.TOTAL, having(position, lambda text, loosely=of_anything: is_total(text, loosely)))  # type: ignore[misc]
-    keyless = database.rows("SELECT DISTINCT words FROM policies WHERE kind = 0 AND words IS NOT NULL")
-    parameters.append([words for (words,) in keyless if speaks_of_a_total(words)])
-    mark(Kind.TOTAL, f"words {_AMONG}")
+    totals = (having(at, partial(is_total, of_anything=role in _TOTALLED)) for at, role in keys.items())
+    mark(Kind.TOTAL, " OR ".join(totals))
+    # Elsewhere the word must stand first, or the row have no key at all: the Somme is also a department.
+    rows = [row[0] for row in database.rows(f"SELECT words FROM policies WHERE kind = 0 AND {_MAY_BE_TOTAL}")]
+    mark(Kind.TOTAL, among("words", [row for row in rows if is_total(row.strip().partition("\t")[0], False)]))
+    starting = [row for row in rows if is_total(row.strip().partition("\t")[0], True)]
+    mark(Kind.TOTAL, f"{among('words', starting)} AND ({lacking()})")
+    mark(Kind.TOTAL, f"{among('words', list(filter(speaks_of_a_total, rows)))} AND {lacking(' AND ')}")
     odd = " OR ".join(f"{role}_form = {Form.ODD}" for role in summed)
     errors = " OR ".join(having(position, _is_error) for position in keys)
     mark(Kind.UNREADABLE, f"{odd} OR {errors} OR {no_year()}")
@@ -99,8 +105,8 @@ def _is_error(text: str | None) -> bool:
 
 
 def _find_unlabelled_total(policies: Policies) -> None:
-    """A last row with no key is a total if it is the sum of the others."""
-    count, row = policies.first(f"kind = {Kind.INCOMPLETE} AND words IS NOT NULL")
+    """A last row that lacks a key is a total if it is the sum of the others."""
+    count, row = policies.first(f"kind IN ({Kind.INCOMPLETE}, {Kind.UNREADABLE}) AND words IS NOT NULL")
     if count == 1 and not policies.first(f"kind = 0 AND rowid > {row}")[0]:
         policies.database.rows(
             f"UPDATE policies SET kind = {Kind.TOTAL} WHERE rowid = {row} AND 1 >= "

@@ -46,6 +46,8 @@ def policy_summary(
     require_sound_rows(policies, selection)
     names = names or [role for role in _USUAL_KEYS if role in roles] or policies.anchors
     keys = dict(key_columns("by", policies.heading, roles, name) for name in names)
+    if amount := next((role for role in SUMMED_ROLES if role in keys), None):
+        raise InputError("by", f"{amount} is an amount that is summed. Name keys, such as area and year.")
     if roles.get("area") in keys.values():
         shown_apart = {position for positions in keys.values() for position in positions}
         hidden = [role for role in ("region", "state") if not set(roles.get(role, ())) <= shown_apart]
@@ -54,7 +56,7 @@ def policy_summary(
     _require_few_groups(policies, list(keys.values()), len(keys) + len(summed), selection)
     values = [loss if role == "loss" else f"coalesce({role}, 0)" for role in summed]
     totals = [f"sum(({value} * {_PARTS:e})::HUGEINT)" for value in values]
-    groups = policies.grouped(list(keys.values()), totals, selection)
+    groups = policies.summed(list(keys.values()), totals, selection)
     if not groups:
         raise InputError("file", "every row is faulty, so none is left. See why with DATA_CHECK.")
     orders = {key: key_order(key) for key in {key for group in groups for key in group}}
@@ -102,7 +104,7 @@ def _require_few_groups(
 ) -> None:
     if len(policies.places) * width > MAX_CELLS:
         columns = ", ".join(f"k{position}" for key in keys for position in key)
-        query = f"SELECT count(DISTINCT hash({columns})) FROM policies WHERE kind = 0 AND {selection.where}"
+        query = f"SELECT count(DISTINCT hash({columns})) FROM tallies WHERE {selection.where}"
         if (count := policies.database.value(query, *selection.parameters)) * width > MAX_CELLS:
             problem = f"it makes {count:,} rows; the limit is {MAX_CELLS:,} cells. Sum by fewer columns."
             raise InputError("by", problem)

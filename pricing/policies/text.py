@@ -20,6 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|\xef\xbb\xbf")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _ASSUMED = "cp1252 (assumed)"
 
 
@@ -83,7 +84,9 @@ def _as_it_is(file: Path) -> Text | None:
         for chunk in _chunks(file, "Scanning"):
             decoder.decode(chunk)
             if b"\0" in chunk:
-                raise InputError("file", "it is not text. Save it as CSV, xlsx, xls, ods or Parquet.")
+                line = feeds + chunk.count(b"\n", 0, chunk.index(0)) + 1
+                problem = f"line {line:,} holds a zero byte, so it is damaged or is not text."
+                raise InputError("file", f"{problem} Save it as CSV, xlsx, xls, ods or Parquet.")
             feeds += chunk.count(b"\n")
             returns += chunk.count(b"\r") if b"\r" in chunk else 0
             tail = tail[-4096:] + chunk[-4096:]
@@ -116,13 +119,8 @@ def _recode(file: Path, encoding: str, copy: Path) -> str:
 
 
 def _western(chunk: bytes) -> str:
-    """Read cp1252, but spare the lines that were pasted in from a UTF-8 file."""
+    """Read cp1252, but spare any part that was pasted in from a UTF-8 file."""
     if not _UTF8_LETTER.search(chunk):
         return chunk.decode("cp1252")
-    lines = []
-    for line in chunk.splitlines(keepends=True):
-        try:
-            lines.append(line.decode())
-        except UnicodeDecodeError:
-            lines.append(line.decode("cp1252"))
-    return "".join(lines)
+    escaped = chunk.decode(errors="surrogateescape")
+    return _STRAY_BYTES.sub(lambda found: found[0].encode(errors="surrogateescape").decode("cp1252"), escaped)
