@@ -1,0 +1,136 @@
+"""The table that a model is fitted to or applied to: columns found by the headers that the user names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.arrays import Booleans, Floats, Integers
+from pricing.errors import InputError
+from pricing.inputs.checks import Bounds, read_numbers, refuse_where, shown
+from pricing.inputs.keys import KeyIndex, is_blank, key_label, key_text, listed, read_keys, without_accents
+from pricing.inputs.numerals import is_missing_mark, readings
+from pricing.inputs.records import Records, Tabular
+
+_LARGEST_COUNT = 1e9  # beyond it, rounding swamps the log-likelihood
+
+
+def _loosely(header: object) -> str:
+    """Unlike `header_text`, this keeps punctuation: `-age` is not `age`, nor `x^2` the column `x2`."""
+    return re.sub(r"[\s_]+", "", without_accents(key_text(header)))
+
+
+class Policies:
+    """`keep` narrows the rows that are read; a refusal still names the row of the whole table."""
+
+    def __init__(self, data: Tabular) -> None:
+        self._records = Records("data", data)
+        self._rows: Integers = np.arange(len(self._records))
+        self.header = [str(key_label(label)) for label in self._records.header]
+        self._positions: dict[tuple[bool, str], list[int]] = {}
+        for position, label in enumerate(self._records.header):
+            self._positions.setdefault((True, key_text(label)), []).append(position)
+            self._positions.setdefault((False, _loosely(label)), []).append(position)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def keep(self, wanted: Booleans) -> None:
+        self._rows = self._rows[wanted]
+
+    def matches(self, name: object) -> list[int]:
+        """The columns headed `name` in any case; failing that, with any accents, spaces or underscores."""
+        return self._positions.get((True, key_text(name))) or self._positions.get((False, _loosely(name)), [])
+
+    def find(self, argument: str, name: object) -> str:
+        """The header that `argument` names, as the table spells it."""
+        return self.header[self._position(argument, name)]
+
+    def refuse(self, faulty: Booleans, problem: str) -> None:
+        """Refuse the first of the kept rows that is `faulty`."""
+        if faulty.any():
+            raise InputError("data", problem, self.row(int(faulty.argmax())))
+
+    def row(self, index: int) -> int:
+        """Where a kept row sits in the whole table."""
+        return int(self._rows[index])
+
+    def numbers(self, header: str, *, blank: float | None = None, **bounds: Unpack[Bounds]) -> Floats:
+        with self._column(header) as cells:
+            return read_numbers("data", cells, blank=blank, **bounds)
+
+    def logarithms(self, header: str) -> Floats:
+        with self._column(header) as cells:
+            values = read_numbers("data", cells)
+            problem = "log() needs a number above 0. Correct it, or use the column without log()."
+            refuse_where(values <= 0, "data", problem, values)
+            return np.log(values)
+
+    def levels(self, header: str) -> KeyIndex:
+        with self._column(header) as cells:
+            return read_keys("data", cells)
+
+    def is_factor(self, header: str) -> bool:
+        """Whether a column holds words or codes. Amounts typed as text, such as `12,5`, are numbers."""
+        if getattr(self._records.columns[self._position("data", header)], "dtype", None) == "category":
+            return True
+        with self._column(header) as cells:
+            if cells.dtype.kind in "fiumM":
+                return False
+            listing = cells.tolist()
+            texts = {cell for cell in set(listing) if isinstance(cell, str) and not is_blank(cell)}
+            words = {text for text in texts if not readings(text).is_number}
+            if set(map(type, listing)) <= {str, bool, np.bool_} or all(
+                isinstance(cell, str | bool | np.bool_) or is_blank(cell) for cell in listing
+            ):
+                amounts = any(not text.strip().isdigit() for text in texts - words)
+                return not (amounts and all(map(is_missing_mark, words)))
+            if words:
+                index = next(index for index, cell in enumerate(listing) if cell in words)
+                problem = (
+                    f"found {shown(listing[index])} among numbers. "
+                    f"Enter a number, or write factor({header}) if the column holds codes."
+                )
+                raise InputError("data", problem, index)
+            return False
+
+    def claims(self, response: str, exposure: str | None) -> tuple[Floats, Floats]:
+        """Each row's claim count and exposure. From here on, the rows with neither are left out."""
+        response = self.find("response", response)
+        exposures = np.ones(len(self))
+        if exposure is not None:
+            exposure = self.find("exposure", exposure)
+            either = [self.numbers(header, blank=0, at_least=0) > 0 for header in (response, exposure)]
+            self.keep(either[0] | either[1])
+            exposures = self.numbers(exposure)
+            problem = f'it has a claim but no exposure under "{exposure}". Enter its exposure.'
+            self.refuse(exposures == 0, problem)
+        with self._column(response) as cells:
+            counts = read_numbers("data", cells, at_least=0, at_most=_LARGEST_COUNT)
+            problem = "a claim count is a whole number. For amounts, use SEVERITY_GLM."
+            refuse_where(np.abs(counts - counts.round()) > 1e-9, "data", problem, counts)
+        return counts.round(), exposures
+
+    def _position(self, argument: str, name: object) -> int:
+        found = self.matches(name)
+        if not found:
+            problem = f"data has no column headed {shown(name)}. Its headers are {listed(self.header)}."
+            raise InputError(argument, problem)
+        if len(found) > 1:
+            raise InputError(argument, f"{len(found)} columns of data are headed {shown(name)}. Rename one.")
+        return found[0]
+
+    @contextmanager
+    def _column(self, header: str) -> Iterator[NDArray[Any]]:
+        with self._records.column(self._position("data", header)) as values:
+            cells = np.asarray(values, None if hasattr(values, "dtype") else object).ravel()
+            try:
+                yield cells if len(cells) == len(self) else cells[self._rows]
+            except InputError as error:
+                index = None if error.index is None else self.row(error.index)
+                raise InputError("data", error.problem, index) from None

@@ -1,0 +1,108 @@
+"""Models of the cost of a claim, after Diop (2020), section 2.5.2."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pricing.arrays import Floats
+from pricing.claims.counts import no_estimate
+from pricing.claims.design import Design, build_design
+from pricing.claims.model import COST_FAMILIES
+from pricing.claims.newton import Derivatives, maximise, weighted_products
+from pricing.claims.policies import Policies
+from pricing.claims.report import criteria, model_table, require_scatter, term_rows
+from pricing.errors import InputError, NoAnswerError
+from pricing.inputs.checks import read_option
+from pricing.inputs.records import Tabular
+from pricing.lazy import special
+from pricing.table import Table
+
+_WIDEST_WEIGHTS = 1e12  # the largest over the least
+
+
+@np.errstate(all="ignore")
+def severity_glm(
+    data: Tabular, response: str, predictors: str, family: str = "gamma", weights: str | None = None
+) -> Table:
+    """A log-linear model of the positive costs. A row of weight w is the mean of w claims.
+
+    Both families' log-likelihoods are those of the costs themselves, each at its best dispersion, so their
+    AICs can be compared.
+    """
+    family = read_option("family", family, COST_FAMILIES)
+    policies = Policies(data)
+    log_costs, sizes = _read_costs(policies, response, weights)
+    design = build_design("predictors", predictors, policies, response, sizes)
+    rows, freedom = len(sizes), len(sizes) - len(design.basis)
+    shares = sizes / sizes.max()
+    inverse = np.linalg.inv(weighted_products(design.basis, shares, design.basis))
+    centre = float(np.median(log_costs))
+    coefficients = inverse @ (design.basis @ (shares * (log_costs - centre)))
+    coefficients[0] += centre
+    residuals = log_costs - coefficients @ design.basis
+    squares = float(shares @ residuals**2)
+    require_scatter(family, freedom, squares)
+    if family == "gamma":
+        coefficients = _gamma_coefficients(design, log_costs, shares, coefficients)
+        residuals = log_costs - coefficients @ design.basis
+        squares = float(shares @ np.expm1(residuals) ** 2)
+        loglik = _gamma_loglik(residuals, shares)
+    else:
+        loglik = float(np.log(shares).sum() - rows * (math.log(2 * math.pi * squares / rows) + 1)) / 2
+    dispersion = squares / freedom * float(sizes.max())
+    if not 0 < dispersion < math.inf:
+        raise NoAnswerError("weights", "they are too large or too small to compute with. Give claim counts.")
+    facts = criteria(loglik - float(log_costs.sum()), len(design.basis) + 1, rows)
+    return model_table(
+        term_rows(design, coefficients, inverse * squares / freedom, freedom),
+        {"family": family, "dispersion": dispersion, **facts, "n": rows},
+    )
+
+
+def _read_costs(policies: Policies, response: str, weights: str | None) -> tuple[Floats, Floats]:
+    """The logarithms of the positive costs, and their weights. The other rows are left out from here on."""
+    costs = policies.numbers(policies.find("response", response))
+    if not (costs > 0).any():
+        raise InputError("response", f'"{response}" holds no positive cost. Name the column of claim costs.')
+    policies.keep(costs > 0)
+    sizes = np.ones(len(policies))
+    if weights is not None:
+        sizes = policies.numbers(policies.find("weights", weights), at_least=0)
+        problem = f'it has a cost but no weight under "{weights}". Enter its number of claims.'
+        policies.refuse(sizes <= sizes.max() / _WIDEST_WEIGHTS, problem)
+    return np.log(costs[costs > 0]), sizes
+
+
+def _gamma_coefficients(design: Design, log_costs: Floats, shares: Floats, of_logs: Floats) -> Floats:
+    def likelihood(predictors: list[Floats]) -> Derivatives:
+        residuals = log_costs - predictors[0]
+        excess = np.expm1(residuals)
+        curvature = shares * np.exp(residuals)
+        return Derivatives(shares * (residuals - excess), [shares * excess], {(0, 0): curvature})
+
+    start = of_logs.copy()
+    start[0] += np.logaddexp.reduce(log_costs - of_logs @ design.basis + np.log(shares / shares.sum()))
+    climb = maximise(likelihood, [design.basis], [start])
+    if not climb.converged:
+        raise no_estimate(design, climb.steps[0], "a few costs are far beyond the rest")
+    return climb.coefficients[0]
+
+
+def _gamma_loglik(residuals: Floats, shares: Floats) -> float:
+    """The greatest log-likelihood of the costs' logarithms, when a row's shape is its share × one shape."""
+    half_deviance = float(shares @ (np.expm1(residuals) - residuals))
+    distinct, repeats = np.unique(shares, return_counts=True)
+    # 1/2x < log x − ψ(x) < 1/x brackets the best shape; bisection then needs no care.
+    low, high = len(shares) / half_deviance / 2, len(shares) / half_deviance
+    for _ in range(30):
+        shapes = distinct * (low + high) / 2
+        gaps = np.where(shapes < 1e6, np.log(shapes) - special.digamma(shapes), 0.5 / shapes)
+        low, high = (
+            ((low + high) / 2, high) if repeats * distinct @ gaps > half_deviance else (low, (low + high) / 2)
+        )
+    shapes = distinct * low
+    exact = shapes * (np.log(shapes) - 1) - special.gammaln(shapes)
+    stirling = np.log(shapes / (2 * math.pi)) / 2 - 1 / (12 * shapes)
+    return float(repeats @ np.where(shapes < 1e3, exact, stirling)) - low * half_deviance
