@@ -20,6 +20,8 @@ def _time(seconds: float | None) -> str:
 
 
 def _ratio(speed_up: float) -> str:
+    if speed_up >= 100:
+        return f"{speed_up:,.0f}× faster"
     return f"{speed_up:.3g}× faster" if speed_up >= 1 else f"{1 / speed_up:.3g}× its time"
 
 
@@ -41,7 +43,7 @@ def main() -> int:
     every = [
         module.name
         for module in pkgutil.iter_modules([str(HERE)])
-        if module.name not in ("__main__", "timing")
+        if module.name not in ("__main__", "accuracy", "timing")
     ]
     print("| job | cropquote | peer | its time | ratio | target | note |\n" + "|---" * 7 + "|")
     met = True

@@ -2,7 +2,7 @@
 
 A plain bootstrap never sees a year worse than the worst on record, so on ten years its 90% interval misses
 far more often than one time in ten, and gives 0 to 0 for a layer that was never reached. Both methods here
-draw plausible prices instead. `python -m benchmarks.interval_coverage` measures them.
+draw plausible prices instead. `python -m benchmarks.accuracy.interval_coverage` measures them.
 """
 
 from __future__ import annotations

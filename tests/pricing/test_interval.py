@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import pricing
-from benchmarks.interval_coverage import coverage
+from benchmarks.accuracy.interval_coverage import coverage
 from tests.support import assert_refused, evaluate
 
 HISTORY = [0.3, 0.1, 0.5, 0.2, 0.4, 0.2, 0.3, 0.4, 0.3, 0.8]

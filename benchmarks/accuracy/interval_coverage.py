@@ -1,17 +1,15 @@
 """How often PREMIUM_INTERVAL's 90% interval holds the true price, on simulated histories.
 
-`python -m benchmarks.interval_coverage [HISTORIES]` prints the table of docs/methods/reinsurance.md.
+`python -m benchmarks.accuracy.interval_coverage [HISTORIES]` prints the table of docs/methods/reinsurance.md.
 """
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
 
 import numpy as np
 
 import pricing
-from benchmarks.timing import Row
 from pricing.arrays import Floats
 
 _MEAN, _CV = 0.26, 0.56
@@ -52,11 +50,6 @@ def coverage(
             found[method] = interval.low, interval.high
     under, over = (bounds[..., 1] < price).mean(axis=0), (bounds[..., 0] > price).mean(axis=0)
     return list(zip(1 - under - over, under, strict=True))
-
-
-def measure() -> Iterator[Row]:
-    """This script measures no speed, so it adds nothing to `python -m benchmarks`."""
-    return iter(())
 
 
 def main(histories: int) -> None:
