@@ -63,7 +63,8 @@ class Calculation:
             at: r.text for at, r in self._rewritten.items()
         }
         caller = Caller(folder, self.workbook.date1904, allowed_folders=tuple(allowed_folders))
-        self._engine = Engine(prepared(self.workbook, texts), rewriter.sites, caller)
+        large = [at for at, r in self._rewritten.items() if r.may_spill and at not in rewriter.anchors]
+        self._engine = Engine(prepared(self.workbook, texts), rewriter.sites, caller, large)
         self.results: dict[Position, Grid] = {}
         self.failures: list[Failure] = []
         for formula in self.workbook.formulas:

@@ -14,6 +14,7 @@ from xl_udfs.cells.values import NUM_ERROR, VALUE_ERROR, Caller, Cell, CellError
 from xl_udfs.cells.whole_lines import cut_to_one_length
 from xl_udfs.hosts.embedded.addresses import Area, Position, column_letters, sheet_prefix
 from xl_udfs.hosts.embedded.excel_rules import rules
+from xl_udfs.hosts.embedded.large_results import LargeResults
 from xl_udfs.hosts.embedded.package import WorkbookError
 from xl_udfs.hosts.embedded.rewrite import CALL, Site
 
@@ -31,7 +32,8 @@ _KINDS = {code: kind for kind, code in reversed(_CODES.items())}
 # A file cannot store the engine's other errors, so they become #VALUE! with a reason.
 _REASONS = {
     "Circ": "it depends on itself. Break the circular reference.",
-    "Spill": "its result has no room to spill, or it reads one that has none. Clear the cells in the way.",
+    "Spill": "its result has no room to spill, or it reads one that has none. Clear the cells in the way. "
+    "Past 10,000 cells, read a result by its range and not as A1#.",
     "Error": "it cannot be read, or reads a formula that cannot. Correct its spelling.",
 }
 _UNSUPPORTED = "it uses, or reads a cell that uses, a feature that cannot be calculated here."
@@ -50,23 +52,18 @@ def engine_knows(function: str) -> bool:
 
 
 class Engine:
-    """A prepared workbook, calculated."""
+    """A prepared workbook, calculated. The formulas at `large` may give results of any size."""
 
-    def __init__(self, prepared: bytes, sites: Sequence[Site], caller: Caller) -> None:
+    def __init__(
+        self, prepared: bytes, sites: Sequence[Site], caller: Caller, large: Sequence[Position]
+    ) -> None:
         self._sites, self._caller = sites, caller
         # The calls that failed when last tried, in the order they did: an inner one before its outer one.
         self._failed: dict[Position, dict[int, CellError]] = {}
         self._interrupted = False
-        settings = formualizer.EvaluationConfig()
-        settings.enable_parallel = False  # else callbacks overlap on worker threads
-        settings.date_system = "1904" if caller.date1904 else "1900"
+        self._large = LargeResults(large)
         try:
-            config = formualizer.WorkbookConfig(eval_config=settings)
-            self._book = formualizer.Workbook.from_bytes(prepared, config=config)
-            for name, function in {CALL: self._call, **rules(settings.date_system)}.items():
-                self._book.register_function(name, function)
-            self._book.set_temporal_egress("serial")
-            self._book.evaluate_all()
+            self._large.calculate(lambda: self._load(prepared))
             self._explain_last()
         except Exception as error:
             if not self._interrupted:
@@ -78,6 +75,8 @@ class Engine:
 
     def result(self, position: Position) -> list[list[Cell]]:
         """The value of the formula at `position`, with all that it spills."""
+        if position in self._large.placed:
+            return [[_result_cell(value) for value in values] for values in self._large.placed[position]]
         sheet, row, column = position
         spill = self._book.inspect_cell(f"{sheet_prefix(sheet)}{column_letters(column)}{row}").cell.spill
         area = Area.parse(spill.extent.rsplit("!", 1)[1]) if spill and spill.extent else None
@@ -93,6 +92,20 @@ class Engine:
     def refusal(self, position: Position) -> CellError | None:
         """The first of our formulas to fail in this cell; its message starts with the formula's name."""
         return next(iter(self._failed.get(position, {}).values()), None)
+
+    def _load(self, prepared: bytes) -> formualizer.Workbook:
+        if self._interrupted:
+            raise KeyboardInterrupt
+        settings = formualizer.EvaluationConfig()
+        settings.enable_parallel = False  # else callbacks overlap on worker threads
+        settings.date_system = "1904" if self._caller.date1904 else "1900"
+        config = formualizer.WorkbookConfig(eval_config=settings)
+        self._book: formualizer.Workbook = formualizer.Workbook.from_bytes(prepared, config=config)
+        for name, function in {CALL: self._call, **rules(settings.date_system)}.items():
+            self._book.register_function(name, function)
+        self._book.set_temporal_egress("serial")
+        self._failed.clear()
+        return self._book
 
     def _explain_last(self) -> None:
         """CROPQUOTE_ERROR() depends on no cell, so it is calculated again once the failures are known."""

@@ -52,6 +52,7 @@ class Rewriter:
     def __init__(self, workbook: Workbook, engine_knows: Callable[[str], bool]) -> None:
         self.workbook = workbook
         self.sites: list[Site] = []
+        self.anchors: set[Position | None] = set()  # the formulas whose result is read as `A1#`
         self._engine_knows = engine_knows
 
     def rewrite(self, formula: CellFormula) -> Rewritten:
@@ -103,7 +104,7 @@ class Rewriter:
             if isinstance(node, Call):
                 pieces.append(self._call(node, one_cell and not joined))
             elif node.text == "#" and isinstance(before, Token) and before.kind == "reference":
-                pieces[-1] = _spill(before)
+                pieces[-1] = self._spill(before)
             elif is_external(node):
                 raise FormulaError(
                     "it reads another workbook, which is not opened here. Paste those values in."
@@ -122,7 +123,7 @@ class Rewriter:
         if name in formulas():
             return self._own_call(name, call.arguments)
         if name == "ANCHORARRAY" and (anchor := _lone_reference(call.arguments[0])):
-            return _spill(anchor)
+            return self._spill(anchor)
         if name == "SINGLE":
             return f"@({self._spelt(call.arguments[0])})"
         if name and not is_builtin_name(call.head, self._locals) and not self._engine_knows(name):
@@ -149,6 +150,11 @@ class Rewriter:
         first_cell = self._top_left(references[0]) if references[0] else None
         self.sites.append(Site(self._position, name, skipped, whole, first_cell))
         return f"{CALL}({','.join([str(len(self.sites) - 1), *(text or '0' for text in texts)])})"
+
+    def _spill(self, anchor: Token) -> str:
+        """`A1#`, which in the engine is an error when the result in A1 is a single cell."""
+        self.anchors.add(self._top_left(anchor))
+        return f"IF(ISREF({anchor}#),{anchor}#,{anchor})"
 
     def _top_left(self, reference: Token) -> Position | None:
         area = Area.parse(reference.text)
@@ -209,11 +215,6 @@ def _may_give_array(call: Call) -> bool:
         "".join(map(str, argument)).strip() in ("", "0") for argument in call.arguments[1:]
     )
     return whole_line or name in GIVE_ARRAYS or _is_given_an_array(call)
-
-
-def _spill(anchor: Token) -> str:
-    """`A1#`, which in the engine is an error when the result in A1 is a single cell."""
-    return f"IF(ISREF({anchor}#),{anchor}#,{anchor})"
 
 
 def _lone_reference(nodes: Sequence[Node]) -> Token | None:
