@@ -11,7 +11,9 @@ import pytest
 import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol
 
+from xl_udfs.calls import call
 from xl_udfs.cells.values import CellError
+from xl_udfs.hosts.embedded import engine
 from xl_udfs.hosts.embedded.addresses import Position
 from xl_udfs.hosts.embedded.calculation import Calculation
 from xl_udfs.hosts.embedded.package import Package
@@ -70,6 +72,22 @@ def evaluate(formula, folder=None, **cells):
     if calculation.failures:
         return CellError(result[0][0].code, calculation.failures[0].message)
     return result[0][0] if len(result) == len(result[0]) == 1 else result
+
+
+def own_call(name, formula, files, folder):
+    """The arguments and the result of the call of `name` that lies inside a larger formula."""
+    for file, text in files:
+        (folder / file).write_text(text, encoding="utf-8")
+    calls = {}
+
+    def noted(function, given, caller):
+        calls[function] = given, call(function, given, caller)
+        return calls[function][1]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(engine, "call", noted)
+        evaluate(formula, folder)
+    return calls[name]
 
 
 def assert_refused(result, *words, code="#VALUE!"):

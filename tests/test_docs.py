@@ -11,6 +11,7 @@ from tests.support import ROOT, evaluate
 PAGES = {
     str(path.relative_to(ROOT)): path for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 }
+FROM_FRENCH = str.maketrans(",;", ".,")
 
 
 def blocks(page, language):
@@ -40,13 +41,7 @@ def test_the_formulas_give_what_they_say(page):
     for line in "".join(blocks(page, "excel")).splitlines():
         formula, promised = line.split("  → ")
         if ";" in re.sub(r"\{.*?\}", "", formula):  # as typed in French
-            french = str.maketrans(",;", ".,")
-            formula = re.sub(
-                r"(\{.*?\})|[^{]+",
-                lambda m: m[1].replace(",", ".") if m[1] else m[0].translate(french),
-                formula,
-            )
-            promised = promised.translate(french)
+            formula, promised = formula.translate(FROM_FRENCH), promised.translate(FROM_FRENCH)
 
         result = evaluate(formula)
 
@@ -59,7 +54,7 @@ def test_the_formulas_give_what_they_say(page):
 def test_the_commands_have_the_flags_that_they_show(page):
     for line in "".join(blocks(page, "(?:sh|bash)")).replace("\\\n", " ").splitlines():
         if line.strip().startswith("cropquote "):
-            words = shlex.split(line.partition(" > ")[0], comments=True)
+            words = shlex.split(re.split(r" [>|&]", line)[0], comments=True)
             assert build_parser().parse_args(words[1:]).run
 
 

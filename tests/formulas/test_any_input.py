@@ -9,10 +9,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from tests.support import evaluate
+from tests.support import own_call
 from xl_udfs.calls import call
 from xl_udfs.cells.values import Caller, CellError
-from xl_udfs.hosts.embedded import engine
 from xl_udfs.registry import formulas
 
 ODD_CELLS = [
@@ -26,17 +25,8 @@ grids = st.integers(1, 3).flatmap(
 
 
 def example_arguments(formula, folder):
-    for name, text in formula.example.files:
-        (folder / name).write_text(text, encoding="utf-8")
-    seen = {}
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            engine,
-            "call",
-            lambda name, given, caller: call(name, seen.setdefault(name, given) and given, caller),
-        )
-        evaluate(formula.example.formula, folder)
-    return [*seen[formula.name], *[None] * (len(formula.arguments) - len(seen[formula.name]))]
+    given, _ = own_call(formula.name, formula.example.formula, formula.example.files, folder)
+    return [*given, *[None] * (len(formula.arguments) - len(given))]
 
 
 @st.composite
