@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from pricing.arrays import Key, Values
-from pricing.errors import InputError
+from pricing.arrays import Values
 from pricing.experience.sums import ratios
-from pricing.inputs.checks import read_option, read_whole, shown
-from pricing.inputs.keys import is_blank, key_label, key_text, listed
+from pricing.inputs.checks import read_option, read_whole
 from pricing.inputs.records import Tabular
 from pricing.limits import MAX_GROUPS
 from pricing.table import Table
 from pricing.tariff.history import NO_REGION, History, read_history, read_thresholds, shares
-from pricing.tariff.methods import METHODS, Override, make_tariff
-from pricing.tariff.neighbours import read_borders, read_pairs
+from pricing.tariff.methods import METHODS, make_tariff
+from pricing.tariff.neighbours import read_borders
+from pricing.tariff.pairs import choices_by_key
 
 
 def tariff_areas(
@@ -37,7 +36,13 @@ def tariff_areas(
     groups = read_whole("groups", groups, at_most=MAX_GROUPS)
     method = read_option("method", method, METHODS)
     significant = read_thresholds(thresholds, history).reached(history)
-    chosen = {} if overrides is None else _read_overrides(overrides, history.areas, groups)
+    chosen = choices_by_key(
+        "overrides",
+        overrides,
+        "area",
+        history.areas,
+        lambda group: read_whole("group", group, at_most=groups),
+    )
     tariff = make_tariff(
         history, groups, method, significant, chosen, read_borders(neighbours, history.areas)
     )
@@ -65,28 +70,3 @@ def _yearly_cv(history: History) -> list[float | None]:
     mean = shares(rates.sum(axis=1), years)
     squares = ((history.insured > 0) * (rates - mean[:, None]) ** 2).sum(axis=1)
     return list(ratios(np.sqrt(shares(squares, years - 1)), mean * (years > 1)))
-
-
-def _read_overrides(overrides: Any, areas: Sequence[Key], groups: int) -> dict[int, Override]:
-    """By the area's position. A header is skipped, and so is an area with no group beside it."""
-    position = {key_text(area): code for code, area in enumerate(areas)}
-    chosen: dict[int, Override] = {}
-    for row, (area, group) in enumerate(read_pairs("overrides", overrides, "the areas, and their groups")):
-        code = position.get(key_text(area))
-        is_header = row == 0 and code is None and isinstance(group, str) and not any(map(str.isdigit, group))
-        if is_blank(group) or is_header:
-            continue
-        if code is None:
-            found = (
-                "a group has no area" if is_blank(area) else f"{shown(str(key_label(area)))} is not an area"
-            )
-            problem = f"{found}. Correct or remove the row; the areas are {listed(areas)}."
-            raise InputError("overrides", problem, row)
-        try:
-            number = read_whole("overrides", group, at_most=groups)
-        except InputError:
-            problem = f"found {shown(group)} for {areas[code]}; enter a group from 1 to {groups}."
-            raise InputError("overrides", problem, row) from None
-        if chosen.setdefault(code, Override(number, row)).group != number:
-            raise InputError("overrides", f"{areas[code]} is given two groups. Keep one.", row)
-    return chosen

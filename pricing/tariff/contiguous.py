@@ -70,7 +70,7 @@ def _centres(values: Floats, weights: Floats, labels: Integers) -> Floats:
 def _mainland(piece: Integers, weights: Floats, groups: int, most_islands: int) -> Booleans:
     """The areas that groups are made from: all, or else those of the heaviest pieces."""
     weight = np.bincount(piece, weights)
-    large = np.count_nonzero(weight >= _ISLAND * weight.sum() / groups)
+    large = int((weight >= _ISLAND * weight.sum() / groups).sum())
     if len(weight) <= min(groups, large + most_islands):
         return np.ones(len(piece), bool)
     heaviest = np.argsort(-weight, kind="stable")[:groups]

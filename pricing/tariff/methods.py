@@ -15,16 +15,12 @@ from pricing.tariff.contiguous import connected_groups
 from pricing.tariff.history import NO_REGION, History, shares
 from pricing.tariff.kmeans import kmeans_groups
 from pricing.tariff.neighbours import neighbour_lists
+from pricing.tariff.pairs import Choice
 from pricing.tariff.shrinkage import shrunk_rates
 
 METHODS = ("regions", "all", "significant", "credibility", "contiguous")
 # The `basis` of an area whose rate was shrunk. A group of those has the mean of their rates.
 SHRUNK = "credibility"
-
-
-class Override(NamedTuple):
-    group: int
-    row: int
 
 
 class Tariff(NamedTuple):
@@ -41,7 +37,7 @@ def make_tariff(
     groups: int,
     method: str,
     significant: Booleans,
-    overrides: Mapping[int, Override],
+    overrides: Mapping[int, Choice],
     borders: Integers,
 ) -> Tariff:
     """`overrides` is keyed by the area's position."""
@@ -125,7 +121,7 @@ def _kmeans(rates: Floats, groups: int, whose: str, weights: Floats | None = Non
     return kmeans_groups(rates, groups, weights)
 
 
-def _refuse_significant(history: History, significant: Booleans, overrides: Mapping[int, Override]) -> None:
+def _refuse_significant(history: History, significant: Booleans, overrides: Mapping[int, Choice]) -> None:
     for area, override in overrides.items():
         if significant[area]:
             raise InputError(
@@ -136,9 +132,14 @@ def _refuse_significant(history: History, significant: Booleans, overrides: Mapp
             )
 
 
-def _override(group: Integers, basis: list[str], overrides: Mapping[int, Override]) -> None:
+def _override(group: Integers, basis: list[str], overrides: Mapping[int, Choice]) -> None:
+    made = set(group.tolist())
     for area, override in overrides.items():
-        group[area], basis[area] = override.group, "override"
+        group[area], basis[area] = override.value, "override"
+    if emptied := made - set(group.tolist()):
+        raise InputError(
+            "overrides", f"they leave group {min(emptied)} empty. Remove one, or ask for fewer groups."
+        )
 
 
 def _group_rates(history: History, group: Integers, loss: Floats, rate: Floats) -> Floats:

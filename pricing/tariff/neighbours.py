@@ -3,26 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from pricing.arrays import Booleans, Integers, Key, Values
 from pricing.errors import InputError
 from pricing.inputs.keys import key_text, listed
-
-
-def read_pairs(argument: str, pairs: Values, holding: str) -> list[list[Any]]:
-    """The rows of an argument that has two columns, or of a mapping."""
-    cells = np.asarray(list(pairs.items()) if isinstance(pairs, dict) else pairs, dtype=object)
-    if cells.size and (cells.ndim != 2 or cells.shape[1] != 2):
-        raise InputError(argument, f"it must have two columns. Select {holding}.")
-    return cells.reshape(-1, 2).tolist()
+from pricing.tariff.pairs import two_columns
 
 
 def read_borders(neighbours: Values | None, areas: Sequence[Key]) -> Integers:
     """Rows of two positions in `areas`, each border both ways. A pair with an unknown area is ignored."""
-    pairs = [] if neighbours is None else read_pairs("neighbours", neighbours, "pairs of areas that touch")
+    pairs = two_columns("neighbours", neighbours, "pairs of areas that touch")
     position = {key_text(area): code for code, area in enumerate(areas)}
     codes = np.array([position.get(key_text(area), -1) for pair in pairs for area in pair], np.intp)
     if len(codes) and codes.max() < 0:

@@ -82,3 +82,22 @@ def tariff_backtest(
     has no row. With premiums, the row charged judges the latest rates charged.
     """
     return pricing.tariff_backtest(experience, groups, thresholds, neighbours)
+
+
+@formula(
+    "Tariff",
+    Example(
+        '=PICK(AS_IF_GUARANTEES({"zone","hectares","sum_insured","loss";1,10,1200,300},{1,180}),1,"loss")',
+        450,
+    ),
+)
+def as_if_guarantees(
+    experience: Annotated[DataTable, "An experience table that has zone and hectares"],
+    guarantees: Annotated[Lines | None, "Two columns: a zone, and its new guarantee per hectare"] = None,
+) -> object:
+    """The experience as if some zones had offered another guarantee per hectare.
+
+    It gives the same table. In those zones the sum insured is guarantee × hectares, and the loss and the
+    premium move with it. The other zones are unchanged.
+    """
+    return pricing.as_if_guarantees(experience, guarantees)
