@@ -11,7 +11,7 @@ from pricing.arrays import Floats, Value
 from pricing.claims.counts import CountFit, CountModels
 from pricing.claims.grammar import ZERO
 from pricing.claims.model import COUNT_FAMILIES
-from pricing.claims.newton import information, weighted_products
+from pricing.claims.newton import information
 from pricing.claims.report import Row, criteria, fact_row, model_table, require_scatter, term_rows
 from pricing.errors import InputError, NoAnswerError
 from pricing.inputs.checks import read_option, shown
@@ -61,7 +61,7 @@ def frequency_glm(
         rows += term_rows(models.zero_design, fit.climb.coefficients[-1], covariance[zero, zero], prefix=ZERO)
     rows.append(fact_row("family", family))
     if family in ("negbin", "zinb"):
-        rows += _shape_rows(fit.moments.alpha, covariance[terms, terms] if fit.moments.alpha else 0)
+        rows += _shape_rows(fit.moments.alpha, plain[terms, terms] if fit.moments.alpha else 0)
     facts: dict[str, Value] = {}
     if freedom > 0 and math.isfinite(pearson):
         facts["dispersion"] = pearson / freedom
@@ -80,11 +80,13 @@ def _covariance(fit: CountFit) -> Floats:
 
 
 def _sandwich(fit: CountFit, bread: Floats) -> Floats:
-    slopes = fit.climb.derivatives.slopes
+    """HC0, as R's sandwich package has it: the coefficients' scores count, and theta's does not."""
+    slopes = list(fit.climb.derivatives.slopes)
+    if fit.moments.alpha:
+        slopes[1] = np.zeros_like(slopes[1])
     pairs = combinations_with_replacement(range(len(slopes)), 2)
     meat = information(fit.bases, {(a, b): slopes[a] * slopes[b] for a, b in pairs})
-    basis = fit.bases[0]
-    if len(basis) == len(slopes[0]) or np.trace(weighted_products(basis, slopes[0] ** 2, basis)) < 1e-12:
+    if np.abs(slopes[0]).max() < 1e-7:
         problem = "the model fits every row exactly, so it has no robust errors. Enter FALSE."
         raise NoAnswerError("robust", problem)
     return bread @ meat @ bread

@@ -1,0 +1,54 @@
+"""Claim count models on 67,856 motor policies, with 28 terms.
+
+Our time includes reading the table and the standard errors; each peer is handed its matrix ready made.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+import pandas as pd
+from glum import GeneralizedLinearRegressor
+from numpy.testing import assert_allclose
+from statsmodels.discrete.count_model import ZeroInflatedPoisson
+
+import pricing
+from benchmarks.timing import Row, best_times, compare
+
+_POLICIES = Path(__file__).resolve().parents[2] / "shared" / "data" / "claims_car.csv"
+_FACTORS = ["veh_body", "veh_age", "gender", "area", "agecat"]
+_PREDICTORS = " + ".join(["veh_value", *(f"factor({name})" for name in _FACTORS)])
+_NEGBIN_LOGLIK_IN_R = -17363.9320744
+
+
+def measure() -> Iterator[Row]:
+    policies = pd.read_csv(_POLICIES)
+    columns = pd.get_dummies(policies[["veh_value", *_FACTORS]], columns=_FACTORS, drop_first=True)
+    matrix, claims = columns.to_numpy(float), policies["numclaims"].to_numpy(float)
+    offset = np.log(policies["exposure"].to_numpy())
+
+    def ours(family: str) -> pricing.Table:
+        return pricing.frequency_glm(policies, "numclaims", _PREDICTORS, family, "exposure")
+
+    def glum() -> GeneralizedLinearRegressor:
+        model = GeneralizedLinearRegressor(family="poisson", alpha=0, gradient_tol=1e-8)
+        return model.fit(matrix, claims, offset=offset)
+
+    assert_allclose(ours("poisson").pick("veh_value", "estimate"), glum().coef_[0], rtol=1e-4)
+    yield compare("Poisson GLM, 67,856 policies, 28 terms", lambda: ours("poisson"), "glum", glum, 1 / 2)
+
+    # The peer takes so long that it runs once.
+    started = perf_counter()
+    with warnings.catch_warnings(action="ignore"):
+        model = ZeroInflatedPoisson(claims, np.column_stack([np.ones(len(matrix)), matrix]), offset=offset)
+        theirs = model.fit(maxiter=1000, disp=False)
+    peer_seconds = perf_counter() - started
+    assert_allclose(ours("zip").pick("(loglik)", "estimate"), theirs.llf, rtol=1e-6)
+    assert_allclose(ours("negbin").pick("(loglik)", "estimate"), _NEGBIN_LOGLIK_IN_R, rtol=1e-9)
+    times = best_times(lambda: ours("negbin"), lambda: ours("zip"))
+    for family, seconds in zip(("negbin", "zip"), times, strict=True):
+        yield Row(f"`{family}` on the same", seconds, "statsmodels' ZIP", peer_seconds, 10)
