@@ -32,6 +32,7 @@ _BOUNDS: dict[str, tuple[Any, str]] = {
     "below": (operator.lt, "below"),
 }
 _PLAIN = {float, int}
+_TRUTHS = {"true": True, "vrai": True, "1": True, "false": False, "faux": False, "0": False}
 
 
 def shown(value: object) -> str:
@@ -131,6 +132,12 @@ def read_option(argument: str, value: object, options: Collection[str]) -> str:
     if word not in options:
         raise InputError(argument, f"found {shown(value)}; choose one of {', '.join(options)}.")
     return word
+
+
+def read_flag(argument: str, value: object) -> bool:
+    if key_text(value) not in _TRUTHS:
+        raise InputError(argument, f"found {shown(value)}; enter TRUE or FALSE.")
+    return _TRUTHS[key_text(value)]
 
 
 def read_weights(weights: Values | None, count: int, of: str, argument: str = "weights") -> Floats:

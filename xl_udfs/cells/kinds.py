@@ -11,15 +11,13 @@ from pricing.arrays import Floats
 from pricing.covers.cover import Cover
 from pricing.distributions.laws import LawLike
 from pricing.errors import InputError
-from pricing.inputs.checks import read_matrix, read_number, read_numbers, shown
-from pricing.inputs.keys import key_label, key_text
+from pricing.inputs.checks import read_flag, read_matrix, read_number, read_numbers
+from pricing.inputs.keys import key_label
 from pricing.table import Table
 from xl_udfs.cells import structures
 from xl_udfs.cells.layout import Layout
 from xl_udfs.cells.series import Series
 from xl_udfs.cells.values import Caller, Cell, Grid, is_empty
-
-_TRUTHS = {"true": True, "vrai": True, "1": True, "false": False, "faux": False, "0": False}
 
 
 class Given(NamedTuple):
@@ -60,9 +58,7 @@ def _count(given: Given) -> float:
 
 
 def _flag(given: Given) -> bool:
-    if key_text(given.cell) not in _TRUTHS:
-        raise InputError(given.name, f"found {shown(given.cell)}; enter TRUE or FALSE.")
-    return _TRUTHS[key_text(given.cell)]
+    return read_flag(given.name, given.cell)
 
 
 def _table(given: Given) -> Table:
