@@ -23,6 +23,7 @@ class Plot(NamedTuple):
     y: str
     look: Literal["columns", "trend", "line", "dashes", "points"] = "line"
     colour: str = ""
+    whiskers: tuple[str, str] | None = None  # cells of the chart's page: the lengths below and above each y
 
 
 class Axis(NamedTuple):
@@ -50,6 +51,10 @@ def add_chart(
             reference if "!" in reference else page.reference(reference) for reference in (plot.x, plot.y)
         ]
         look = _look(plot.look, plot.colour or SERIES_COLOURS[position % len(SERIES_COLOURS)])
+        if plot.whiskers:
+            below, above = (f"={page.reference(lengths)}" for lengths in plot.whiskers)
+            bars = {"type": "custom", "minus_values": below, "plus_values": above, "line": {"color": INK}}
+            look["y_error_bars"] = bars
         charts[kind].add_series(
             {"name": plot.name, "categories": f"={cells[0]}", "values": f"={cells[1]}", **look}
         )
