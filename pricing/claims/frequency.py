@@ -14,7 +14,7 @@ from pricing.claims.model import COUNT_FAMILIES
 from pricing.claims.newton import information
 from pricing.claims.report import Row, criteria, fact_row, model_table, require_scatter, term_rows
 from pricing.errors import InputError, NoAnswerError
-from pricing.inputs.checks import read_option, shown
+from pricing.inputs.checks import read_flag, read_option
 from pricing.inputs.keys import key_text
 from pricing.inputs.records import Tabular
 from pricing.table import Table
@@ -36,8 +36,7 @@ def frequency_glm(
     """
     family = read_option("family", family, COUNT_FAMILIES)
     inflated, quasi = family in ("zip", "zinb"), family == "quasipoisson"
-    if robust not in (True, False):
-        raise InputError("robust", f"found {shown(robust)}; enter TRUE or FALSE.")
+    robust = read_flag("robust", robust)
     if not inflated and key_text(zero_predictors) != "1":
         problem = f"{family} has no zero part. Leave zero_predictors out, or choose zip or zinb."
         raise InputError("zero_predictors", problem)

@@ -14,7 +14,7 @@ from pricing.claims.newton import Derivatives, maximise, weighted_products
 from pricing.claims.policies import Policies
 from pricing.claims.report import criteria, model_table, require_scatter, term_rows
 from pricing.errors import InputError, NoAnswerError
-from pricing.inputs.checks import read_option
+from pricing.inputs.checks import read_flag, read_option
 from pricing.inputs.records import Tabular
 from pricing.lazy import special
 from pricing.table import Table
@@ -24,9 +24,14 @@ _WIDEST_WEIGHTS = 1e12  # the largest over the least
 
 @np.errstate(all="ignore")
 def severity_glm(
-    data: Tabular, response: str, predictors: str, family: str = "gamma", weights: str | None = None
+    data: Tabular,
+    response: str,
+    predictors: str,
+    family: str = "gamma",
+    weights: str | None = None,
+    totals: bool = False,
 ) -> Table:
-    """A log-linear model of the positive costs. A row of weight w is the mean of w claims.
+    """A log-linear model of the positive costs. A row of weight w is the mean of w claims, or their total.
 
     Both families' log-likelihoods are those of the costs themselves, each at its best dispersion, so their
     AICs can be compared.
@@ -34,6 +39,10 @@ def severity_glm(
     family = read_option("family", family, COST_FAMILIES)
     policies = Policies(data)
     log_costs, sizes = _read_costs(policies, response, weights)
+    if read_flag("totals", totals):
+        if weights is None:
+            raise InputError("weights", "totals needs it. Name the column of claim counts.")
+        log_costs -= np.log(sizes)
     design = build_design("predictors", predictors, policies, response, sizes)
     rows, freedom = len(sizes), len(sizes) - len(design.basis)
     shares = sizes / sizes.max()

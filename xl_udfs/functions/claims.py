@@ -62,13 +62,14 @@ def severity_glm(
     weights: Annotated[
         Text | None, "The header of the number of claims of which each cost is the mean"
     ] = None,
+    totals: Annotated[Flag, "TRUE if each cost is the total of its row's claims, and not their mean"] = False,
 ) -> object:
     """A model of the cost of one claim: a table of term, estimate, std_error, z, p_value and relativity.
 
     Under the terms come (family), (dispersion), (loglik), (aic), (bic) and (n). The two families' AICs can
-    be compared. Where a row holds several claims, give their mean cost, not their total.
+    be compared. Where a row holds several claims, name their number as weights.
     """
-    return pricing.severity_glm(data, response, predictors, family, weights)
+    return pricing.severity_glm(data, response, predictors, family, weights, totals)
 
 
 @formula(
