@@ -47,6 +47,8 @@ def run(arguments: argparse.Namespace) -> int:
         package = Package.open(book)
         _require_fitting_suffix(package, book, output)
         calculation = Calculation(package, book.resolve().parent, arguments.set, arguments.allow)
+        if output.exists() and output.samefile(book):
+            _require_policy_files(calculation)
         data = calculation.package(freeze=arguments.values).to_bytes()
         if print_pdf:  # first, so that the workbook is unchanged if printing fails
             print_pdf(printout(calculation))
@@ -60,6 +62,13 @@ def run(arguments: argparse.Namespace) -> int:
     if print_pdf:
         print(f"Wrote {arguments.pdf}.")
     return 1 if calculation.failures else 0
+
+
+def _require_policy_files(calculation: Calculation) -> None:
+    """In place, errors would replace the only copy of the results of a file that has gone."""
+    for failure in calculation.failures:
+        if failure.message.startswith("POLICY_SUMMARY: file:"):
+            raise WorkbookError(f"it is left as it was, with its last results. {failure}")
 
 
 def _printer(pdf: Path, book: Path, output: Path) -> Callable[[bytes], None]:

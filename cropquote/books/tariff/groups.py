@@ -7,7 +7,7 @@ from cropquote.books.tariff.plan import Plan
 from cropquote.kit.book import Book
 from cropquote.kit.charts import Axis, Plot, add_chart
 from cropquote.kit.page import Page, between, one_of
-from cropquote.kit.styles import AMOUNT, DECIMAL, GENERAL, PALE_GREEN, PERCENT, RATE, TEXT, WHOLE
+from cropquote.kit.styles import AMOUNT, DECIMAL, GENERAL, PALE_GREEN, RATE, TEXT, WHOLE
 from pricing.tariff.methods import METHODS
 from xl_udfs.hosts.embedded.calculation import FAULT_NAME
 
@@ -43,7 +43,7 @@ def add_page(book: Book, plan: Plan) -> None:
     )
     page.text(f"A{last + 1}", note, "note")
     plots = [Plot("rate", f"A{_TABLE + 1}:A{last}", f"E{_TABLE + 1}:E{last}", "columns")]
-    add_chart(page, f"H{_TABLE - 3}", "Rate of each group", plots, Axis(), Axis(number=PERCENT), (480, 300))
+    add_chart(page, f"H{_TABLE - 3}", "Rate of each group", plots, Axis(), Axis(number=RATE), (480, 300))
     page.print_area(f"A1:J{last + 1}")
 
 

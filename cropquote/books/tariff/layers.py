@@ -53,6 +53,6 @@ def add_page(book: Book, plan: Plan) -> None:
         Plot("rate", groups, group_rates, "columns"),
     ]
     add_chart(
-        page, f"A{last + 2}", "The layer's rate by group", plots, Axis(), Axis(number=PERCENT), (540, 260)
+        page, f"A{last + 2}", "The layer's rate by group", plots, Axis(), Axis(number=RATE), (540, 260)
     )
     page.print_area(f"A1:L{max(last + 15, _TOP + len(plan.keys('year')) + 4)}")
