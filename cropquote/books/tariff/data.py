@@ -20,7 +20,10 @@ def add_data(book: Book, plan: Plan) -> None:
     page.heading("A4", "With the trigger and the guarantees of the As-if sheet")
     restated = _SUMMARY.format(by='""', triggers="OldTrigger,NewTrigger")
     columns = [(22, GENERAL), (22, _ANY_NUMBER), *[(14, _ANY_NUMBER)] * 6]
-    long_table(page, "A5", f"=AS_IF_GUARANTEES({restated},Guarantees)", columns, plan.row_room, "Experience")
+    long_table(page, "A5", f"=AS_IF_GUARANTEES({restated},Guarantees)", columns, plan.row_room)
+    # Only the filled rows, since every formula that reads the experience pays for each row.
+    room, keys = (page.reference(f"A5:{column}{5 + plan.row_room}") for column in "HA")
+    book.writer.define_name("Experience", f"={page.reference('A5')}:INDEX({room},MAX(COUNTA({keys}),2),8)")
     page.define("DataCorner", "A5")
     page.define("ExperienceHeader", "A5:H5")
     page.define("PastTheRows", f"A{6 + plan.row_room}")

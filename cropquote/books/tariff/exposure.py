@@ -9,9 +9,9 @@ from cropquote.kit.book import Book
 from cropquote.kit.page import Page
 from cropquote.kit.styles import AMOUNT, GENERAL, RATE, TEXT
 
-_TOP, _LIMITS = 6, 200
-# The sums insured of the last year; the header and the blank rows stay as they are.
-_LAST_YEAR = 'IF(Years=MAX(Years),SumsInsured,IF(Years="year","sum_insured",IF(Years="","",0)))'
+_TOP, _LIMITS = 6, 100
+# The sums insured of the last year, under their header.
+_LAST_YEAR = 'IF(Years=MAX(Years),SumsInsured,IF(Years="year","sum_insured",0))'
 
 
 def add_page(book: Book, plan: Plan) -> None:
@@ -53,25 +53,26 @@ def _add_inputs(page: Page) -> None:
 
 
 def _add_areas(page: Page, plan: Plan) -> None:
-    first, last = _TOP + 1, _TOP + plan.area_room + 1
+    room = plan.area_room + 1  # and the Total row
+    first, last = _TOP + 1, _TOP + room
     page.heading(f"G{_TOP - 1}", "Last year")
     page.headers(f"F{_TOP}", ["area", "", "rate", "this year", "limit", "accepted"])
     exposures = f"INDEX(BURNING_COST_TABLE(Losses,{_LAST_YEAR},Places),0,2)"
-    page.spill(f"G{_TOP}", when("HasTariff", exposures), [AMOUNT], plan.area_room + 2, header=True)
-    for place, row in enumerate(range(first, last + 1), start=1):
-        area, rate = (f"{AREAS_SHEET}!{column}{AREAS_ROW + place}" for column in "AK")
-        typed = {
-            name: f'COUNTIFS(LimitPlaces,{place},{name},">=0"),SUMIF(LimitPlaces,{place},{name})'
-            for name in ("PlannedAmounts", "LimitAmounts")
-        }
-        known = f'H{row}<>""'
-        page.formula(f"F{row}", when(f"ISNUMBER(G{row})", f'IF({area}="","Total",{area})'), GENERAL)
-        page.formula(f"H{row}", when(f"AND(HasTariff,ISNUMBER({rate}))", rate), RATE)
-        page.formula(f"I{row}", when(known, f"IF({typed['PlannedAmounts']},MAX(G{row},0))"), AMOUNT)
-        page.formula(f"J{row}", when(known, f'IF({typed["LimitAmounts"]},"")'), AMOUNT)
-        page.formula(f"K{row}", when(known, f"MIN(I{row}:J{row})"), AMOUNT)
-    mark_total(page, f"F{first}:K{last}")
-    for name, column in zip(
-        ("ExposureRates", "Exposures", "ExposureLimits", "Accepted"), "HIJK", strict=True
+    page.spill(f"G{_TOP}", when("HasTariff", exposures), [AMOUNT], room + 1, header=True)
+    areas, rates = (f"{AREAS_SHEET}!{column}{AREAS_ROW + 1}:{column}{AREAS_ROW + room}" for column in "AK")
+    past, place = f"G{first}:G{last}", f"ROW(ExposureRates)-{_TOP}"
+
+    def typed(amounts: str, otherwise: str) -> str:
+        found = f'COUNTIFS(LimitPlaces,{place},{amounts},">=0")'
+        return f'IF(ExposureRates="","",IF({found},SUMIF(LimitPlaces,{place},{amounts}),{otherwise}))'
+
+    accepted = 'IF(ExposureLimits="",Exposures,IF(ExposureLimits<Exposures,ExposureLimits,Exposures))'
+    for column, name, number, formula in (
+        ("F", "", GENERAL, f'IF({past}="","",IF({areas}="","Total",{areas}))'),
+        ("H", "ExposureRates", RATE, f'IF({rates}="","",{rates})'),
+        ("I", "Exposures", AMOUNT, typed("PlannedAmounts", f"IF({past}>0,{past},0)")),
+        ("J", "ExposureLimits", AMOUNT, typed("LimitAmounts", '""')),
+        ("K", "Accepted", AMOUNT, accepted),
     ):
-        page.define(name, f"{column}{first}:{column}{last}")
+        page.spill(f"{column}{first}", when("HasTariff", formula), [number], room, name=name)
+    mark_total(page, f"F{first}:K{last}")

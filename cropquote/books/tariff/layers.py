@@ -52,7 +52,5 @@ def add_page(book: Book, plan: Plan) -> None:
         Plot("own cost", groups, f"B{_TOP + 1}:B{last}", "columns"),
         Plot("rate", groups, group_rates, "columns"),
     ]
-    add_chart(
-        page, f"A{last + 2}", "The layer's rate by group", plots, Axis(), Axis(number=RATE), (540, 260)
-    )
+    add_chart(page, f"A{last + 2}", "The layer's rate by group", plots, Axis(), Axis(number=RATE), (540, 260))
     page.print_area(f"A1:L{max(last + 15, _TOP + len(plan.keys('year')) + 4)}")

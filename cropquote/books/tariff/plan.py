@@ -45,7 +45,7 @@ class Plan(NamedTuple):
 
     @property
     def row_room(self) -> int:
-        return max(15_000, 2 * len(self.experience))
+        return max(30_000, 2 * len(self.experience))
 
     @property
     def area_room(self) -> int:
