@@ -197,12 +197,15 @@ class Page:
     ) -> None:
         if header:
             looks[0] = [("header", GENERAL)] * len(looks[0])
+        # Saved with its whole room, it is calculated before its readers at the first attempt.
+        room = top, left, top + len(looks) - 1, left + len(looks[0]) - 1
+        self.sheet.write_dynamic_array_formula(*room, formula, self.book.format(*looks[0][0]))
         for row, line in enumerate(looks, start=top):
             for column, look in enumerate(line, start=left):
-                self.sheet.write_blank(row, column, None, self.book.format(*look))
-        self.sheet.write_dynamic_array_formula(top, left, top, left, formula, self.book.format(*looks[0][0]))
+                if (row, column) != (top, left):
+                    self.sheet.write_blank(row, column, None, self.book.format(*look))
         if name:
-            self.define(name, xl_range_abs(top, left, top + len(looks) - 1, left + len(looks[0]) - 1))
+            self.define(name, xl_range_abs(*room))
 
     def _labelled(self, cell: str, label: str, hint: str) -> tuple[int, int]:
         row, column = xl_cell_to_rowcol(cell)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from xl_udfs.cells.values import Caller, Cell, CellError, Grid
 from xl_udfs.hosts.embedded.addresses import Position
 from xl_udfs.hosts.embedded.engine import Engine, engine_knows
 from xl_udfs.hosts.embedded.inputs import named_range, with_inputs
+from xl_udfs.hosts.embedded.order import ordered, waits
 from xl_udfs.hosts.embedded.package import Package
 from xl_udfs.hosts.embedded.patch import area_of, patched, recalculate_on_opening
 from xl_udfs.hosts.embedded.prepare import prepared
@@ -63,8 +64,7 @@ class Calculation:
             at: r.text for at, r in self._rewritten.items()
         }
         caller = Caller(folder, self.workbook.date1904, allowed_folders=tuple(allowed_folders))
-        large = [at for at, r in self._rewritten.items() if r.may_spill and at not in rewriter.anchors]
-        self._engine = Engine(prepared(self.workbook, texts), rewriter.sites, caller, large)
+        self._engine = self._settled(texts, rewriter, caller)
         self.results: dict[Position, Grid] = {}
         self.failures: list[Failure] = []
         for formula in self.workbook.formulas:
@@ -93,6 +93,20 @@ class Calculation:
         if found is None:
             raise KeyError(name)
         return self._engine.value(Position(found[0], found[1].top, found[1].left))
+
+    def _settled(self, texts: Mapping[Position, str], rewriter: Rewriter, caller: Caller) -> Engine:
+        """Calculate; and again whenever a result has grown into cells that another formula reads."""
+        spilling = [at for at, rewritten in self._rewritten.items() if rewritten.may_spill]
+        large = [at for at in spilling if at not in rewriter.anchors]
+        saved = {formula.position: formula.area for formula in self.workbook.formulas}
+        pairs = waits(self.workbook, rewriter.references, saved)
+        while True:
+            engine = Engine(prepared(self.workbook, ordered(texts, pairs)), rewriter.sites, caller, large)
+            spills = {at: area_of(at, engine.result(at)) for at in spilling}
+            found = waits(self.workbook, rewriter.references, spills)
+            if found <= pairs:
+                return engine
+            pairs |= found
 
     def _result(self, position: Position) -> Grid:
         result = self._engine.result(position)

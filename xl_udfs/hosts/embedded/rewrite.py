@@ -54,6 +54,7 @@ class Rewriter:
         self.sites: list[Site] = []
         self.anchors: set[Position | None] = set()  # the formulas whose result is read as `A1#`
         self._engine_knows = engine_knows
+        self.references: dict[Position, list[Token]] = {}  # the cells that each formula reads
 
     def rewrite(self, formula: CellFormula) -> Rewritten:
         """Raises FormulaError for a formula that the engine would get wrong."""
@@ -61,7 +62,8 @@ class Rewriter:
             raise FormulaError("a what-if data table cannot be calculated here. Recalculate it in Excel.")
         self._position = formula.position
         self._locals = local_names(formula.tokens)
-        nodes = parse(expanded(self.workbook, formula.tokens, formula.position))
+        tokens = expanded(self.workbook, formula.tokens, formula.position)
+        nodes = parse(tokens)
         modern = formula.dynamic or any(
             token.text == "#"
             or (token.kind == "call" and (token.function in SPILLING or token.function in formulas()))
@@ -72,6 +74,7 @@ class Rewriter:
         if formula.kind == "array" and not modern:
             text = f"{FIXED_ARRAY}({text},{formula.area.height},{formula.area.width})"
         sites = range(first_site, len(self.sites))
+        self.references[formula.position] = [token for token in tokens if token.kind == "reference"]
         return Rewritten(text, sites, modern or formula.kind == "array")
 
     def _spelt(self, nodes: Sequence[Node], one_cell: bool = False) -> str:
