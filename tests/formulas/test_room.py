@@ -1,0 +1,13 @@
+from tests.support import assert_refused, evaluate
+
+
+def test_a_short_result_is_filled_with_empty_rows():
+    assert evaluate("=PAD_ROWS(COVER_LAYER(2,1),4)") == [["index", "payout"], [1, 0], [3, 2], ["", ""]]
+
+
+def test_a_long_result_is_refused_and_never_cut():
+    assert_refused(evaluate("=PAD_ROWS(COVER_LAYER(2,1),2)"), "rows", "has 3 rows")
+
+
+def test_the_inner_formula_explains_its_own_error():
+    assert_refused(evaluate("=PAD_ROWS(COVER_LINEAR(1,1,1),9)"), "COVER_LINEAR", "exhaustion")
