@@ -110,10 +110,14 @@ def _new_file(path: str) -> Path:
     return Path(path)
 
 
-if __name__ == "__main__":
+def main() -> None:
     if sys.argv[1:] == ["--check"]:
         print(__version__)
     elif len(sys.argv) == 2 and sys.argv[1].startswith("{"):
         serve(sys.argv[1])
     else:
         sys.exit("Excel starts this by itself. To set that up, run: cropquote install excel")
+
+
+if __name__ == "__main__":
+    main()

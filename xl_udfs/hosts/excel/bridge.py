@@ -42,7 +42,7 @@ def calculate(
     place = Place(address or "", formula or "")
     given = [from_com(value, bool(date1904)) for value in values]
     reads_files = name in formulas() and formulas()[name].volatile and name != "CROPQUOTE_ERROR"
-    folder = _folder(book) if book and reads_files else None
+    folder = _folder(book) if book and (reads_files or "://" not in book) else None
     caller = Caller(folder, bool(date1904), latest_error=_failures.latest or lost_call)
     cut_to_one_length(given, frozenset(at for at, shape in enumerate(shapes) if shape == _WHOLE_LINES))
     if name == "CROPQUOTE_ERROR" and (errors := _errors(given)):
@@ -50,7 +50,8 @@ def calculate(
 
     result = _unread(name, shapes) or call(name, given, caller)
     if not isinstance(result, CellError):
-        _failures.note_success(place, name)
+        if name != "CROPQUOTE_ERROR":
+            _failures.note_success(place, name)
         return result
     if book and reads_files and folder is None:
         result = result._replace(message=result.message + _ON_THE_WEB)

@@ -35,8 +35,12 @@ class _Failure:
 
 class Failures:
     def __init__(self) -> None:
-        self.latest = ""
-        self._held: dict[str, _Failure] = {}
+        self._held: dict[str, _Failure] = {}  # by address; the latest comes last
+
+    @property
+    def latest(self) -> str:
+        """Of the failures that stand. Excel may first call a function on cells that it has yet to fill."""
+        return next((held.error.message for held in reversed(self._held.values())), "")
 
     def note_failure(self, place: Place, function: str, error: CellError, passed_on: set[str]) -> None:
         """`passed_on` has the errors that the call got from inside its own formula. Their cause is kept."""
@@ -48,15 +52,15 @@ class Failures:
             held = _Failure(place.formula, function, error, max(calls - 1, 0))
         self._held.pop(place.address, None)
         self._held[place.address] = held
-        self.latest = held.error.message
         if len(self._held) > _MOST_KEPT:
             del self._held[next(iter(self._held))]
 
     def note_success(self, place: Place, function: str) -> None:
-        if (held := self._at(place)) and held.function == function:
+        held = self._at(place)
+        if held and held.function == function:
             held.successes += 1
-            if held.successes > held.other_calls:
-                del self._held[place.address]
+        if held is None or held.successes > held.other_calls:
+            self._held.pop(place.address, None)
 
     def explained(self, place: Place, error: CellError, lost_call: str) -> CellError:
         """The error that `place` shows, with its message. `lost_call` is why VBA got no answer, if so."""

@@ -14,6 +14,7 @@ from pathlib import Path
 from pricing.version import __version__
 from xl_udfs.atomic import write_atomically
 from xl_udfs.hosts.excel import addin
+from xl_udfs.hosts.excel.link import SERVER_ARGUMENTS
 from xl_udfs.hosts.setup import Finding, SetupError
 
 _INSTALL = "Close Excel, then run: cropquote install excel"
@@ -107,7 +108,7 @@ def _code(source: str) -> list[str]:
 
 def _check_python(python: Path) -> list[Finding]:
     """Start this Python as Excel will, and look for xlwings' libraries where the add-in will."""
-    command = [str(python), "-I", "-m", "cropquote.serve", "--check"]
+    command = [str(python), *SERVER_ARGUMENTS, "--check"]
     try:
         done = subprocess.run(command, capture_output=True, timeout=_PROBE_SECONDS, check=False)
     except (OSError, subprocess.TimeoutExpired) as error:

@@ -13,7 +13,7 @@ from xl_udfs.hosts.setup import SetupError
 
 # -I keeps the current folder and PYTHONPATH out of the imports. The line is the same for every workbook,
 # and xlwings' library runs one process for each distinct line. It fills in $(CLSID) itself.
-SERVER_ARGUMENTS = "-I -m cropquote.serve $(CLSID)"
+SERVER_ARGUMENTS = ("-I", "-m", "cropquote.serve")
 
 _KEPT = "XLPyLoadDLL GetConfigFilePath GetConfigFromFile FileExistsOnWindows ParentFolder".split()
 _OURS = f"""
@@ -28,7 +28,7 @@ Private Function GetConfig(configKey As String, Optional fallback As String = ""
 End Function
 
 Private Function XLPyCommand() As String
-    XLPyCommand = Chr(34) & GetConfig("INTERPRETER_WIN") & Chr(34) & " {SERVER_ARGUMENTS}"
+    XLPyCommand = Chr(34) & GetConfig("INTERPRETER_WIN") & Chr(34) & " {" ".join(SERVER_ARGUMENTS)} $(CLSID)"
 End Function
 """
 

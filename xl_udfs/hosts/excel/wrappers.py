@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from xl_udfs.registry import Argument, Formula
 
 _LONGEST_HELP = 255
-_PIECES_A_LINE = 12
+_PIECES_A_LINE = 12  # of 38 characters at most: a line holds 1,023, and a statement 25 lines
 # VBA's reserved identifiers (MS-VBAL 3.3.5.2), then the other names that a wrapper must not hide.
 _TAKEN = frozenset(
     "abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte ccur cdate cdbl "
@@ -51,7 +51,7 @@ def parameter_names(formula: Formula) -> list[str]:
 def text_literal(text: str) -> str:
     """A VBA expression for any text. A module is stored in one code page, so only ASCII is spelt out."""
     pieces = []
-    for piece in re.findall(r"[ -~]{1,60}|[^ -~]", text):
+    for piece in re.findall(r"[ -~]{1,38}|[^ -~]", text):
         if " " <= piece[0] <= "~":
             pieces.append('"' + piece.replace('"', '""') + '"')
         else:

@@ -7,7 +7,7 @@ Public Const CQ_SERVER As String = "cropquote.serve"
 Private Const MOST_CELLS As Double = 10000000
 
 ' Why Python did not start. Until Refresh clears it no cell tries again, for each try takes seconds.
-Public CqStartFailure As String
+Private startFailure As String
 ' Why the latest call that Python never answered failed.
 Private lostCall As String
 
@@ -38,7 +38,7 @@ Public Function CqCall(ByVal formulaName As String, ParamArray given() As Varian
     sent(0) = formulaName
     sent(1) = shapes
     If Not home Is Nothing Then
-        sent(2) = home.Cells(1, 1).Address(External:=True)
+        sent(2) = "[" & home.Worksheet.Parent.Name & "]" & home.Worksheet.Name & "!" & home.Cells(1, 1).Address
         sent(3) = FormulaOf(home)
     End If
     If Not book Is Nothing Then
@@ -53,25 +53,25 @@ Public Function CqCall(ByVal formulaName As String, ParamArray given() As Varian
     Exit Function
 Failed:
     lostCall = Err.Description
-    If CqStartFailure = "" Then lostCall = formulaName & ": the call did not reach its end (" & _
+    If startFailure = "" Then lostCall = formulaName & ": the call did not reach its end (" & _
         OneLine(lostCall) & "). Click Refresh on the Cropquote tab."
     If formulaName = "CROPQUOTE_ERROR" Then CqCall = lostCall Else CqCall = CVErr(xlErrValue)
 End Function
 
 ' The Python process, started if need be. Raises an error that says how to mend a failure.
 Public Function CqPython() As Object
-    If CqStartFailure = "" Then
-        On Error Resume Next
-        Set CqPython = XLPy()
-        If Err.Number <> 0 Then CqStartFailure = "Python did not start. Run ""cropquote doctor"" in a " & _
-            "terminal, then click Refresh on the Cropquote tab. The cause: " & OneLine(Err.Description)
-        On Error GoTo 0
-    End If
-    If CqStartFailure <> "" Then Err.Raise 1000, Description:=CqStartFailure
+    If startFailure <> "" Then Err.Raise 1000, Description:=startFailure
+    On Error GoTo Failed
+    Set CqPython = XLPy()
+    Exit Function
+Failed:
+    startFailure = "Python did not start. Run ""cropquote doctor"" in a terminal, then click Refresh " & _
+        "on the Cropquote tab. The cause: " & OneLine(Err.Description)
+    Err.Raise 1000, Description:=startFailure
 End Function
 
 Public Sub CqForgetFailures()
-    CqStartFailure = ""
+    startFailure = ""
     lostCall = ""
 End Sub
 
@@ -114,12 +114,18 @@ Private Function FirstError(ByVal source As Object, ByRef held As Variant) As Ob
     For down = 1 To UBound(held, 1)
         For across = 1 To UBound(held, 2)
             If IsError(held(down, across)) Then
-                Set FirstError = source.Cells(down, across)
-                If FirstError.HasArray Then Set FirstError = FirstError.CurrentArray
+                Set FirstError = CqWholeFormula(source.Cells(down, across))
                 Exit Function
             End If
         Next across
     Next down
+End Function
+
+' The cell, or the whole range of the old-style array formula that it is part of.
+Public Function CqWholeFormula(ByVal cell As Object) As Object
+    Set CqWholeFormula = cell
+    On Error Resume Next
+    If cell.HasArray Then Set CqWholeFormula = cell.CurrentArray
 End Function
 
 ' A protected sheet can hide its formulas; they must calculate all the same.

@@ -60,8 +60,7 @@ Public Sub CropquoteExplainError(Optional ByVal cell As Object)
     Begin True
     If cell Is Nothing Then Set cell = Application.ActiveCell
     If cell Is Nothing Then Err.Raise 1000, Description:="Select a cell first."
-    Set cell = cell.Cells(1, 1)
-    If cell.HasArray Then Set cell = cell.CurrentArray
+    Set cell = CqWholeFormula(cell.Cells(1, 1))
     cell.Calculate ' an error that was stored in the file has no message yet
     message = CqCall("CROPQUOTE_ERROR", cell)
     If message = "" Then message = "This cell holds no error."
@@ -153,7 +152,7 @@ Private Function Reenter(ByVal book As Object) As Long
     Dim names As Variant, plain As String, refused As Long, place As String, cause As String
     names = Split(Done("formula_names", Array()), " ")
     mode = Application.Calculation
-    On Error GoTo Restore
+    On Error GoTo Failed
     Application.Calculation = xlCalculationManual
     For Each defined In book.Names
         plain = PlainFormula(defined.RefersTo, names)
@@ -178,10 +177,13 @@ Private Function Reenter(ByVal book As Object) As Long
     If refused > 0 Then cause = "Formulas that Excel would not take again: " & refused & ", from " & place & _
         ". Unprotect the sheet, or type them again by hand."
 Restore:
-    If Err.Number <> 0 Then cause = Err.Description
-    Application.Calculation = mode
     On Error GoTo 0
+    Application.Calculation = mode
     If cause <> "" Then Err.Raise 1000, Description:=cause
+    Exit Function
+Failed:
+    cause = Err.Description
+    Resume Restore
 End Function
 
 ' SpecialCells fails on a sheet with no formula, and on a protected one.
@@ -194,10 +196,11 @@ Private Function FormulaCells(ByVal sheet As Object) As Object
     End If
 End Function
 
-' Excel 2019 and older have no Formula2.
+' An array formula counts once, at its first cell. Excel 2019 and older have no Formula2.
 Private Function TypedFormula(ByVal cell As Object) As String
     On Error Resume Next
     If Not cell.HasFormula Then Exit Function
+    If cell.Address <> CqWholeFormula(cell).Cells(1, 1).Address Then Exit Function
     TypedFormula = cell.Formula
     TypedFormula = cell.Formula2
 End Function
@@ -214,13 +217,14 @@ Private Function PlainFormula(ByVal typed As String, ByRef names As Variant) As 
 End Function
 
 Private Function Entered(ByVal cell As Object, ByVal plain As String) As Boolean
-    Dim spills As Boolean, modern As Boolean
+    Dim spills As Boolean, modern As Boolean, whole As Object
+    Set whole = CqWholeFormula(cell)
     On Error Resume Next
     spills = cell.HasSpill
     modern = (Err.Number = 0)
     Err.Clear
-    If cell.HasArray And Not spills Then
-        If cell.Address = cell.CurrentArray.Cells(1, 1).Address Then cell.CurrentArray.FormulaArray = plain
+    If cell.HasArray And Not spills And (whole.Count > 1 Or Not modern) Then
+        whole.FormulaArray = plain
     ElseIf modern Then
         cell.Formula2 = plain
     Else
