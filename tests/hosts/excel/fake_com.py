@@ -57,7 +57,7 @@ def _not_wrapped(_):
 def to_python(value):
     """A VBA value as pywin32 delivers it."""
     if isinstance(value, VBAArray):
-        items = [to_python(item) for item in value.items]
+        items = [item if type(item) in (float, str) else to_python(item) for item in value.items]
         if value.dimensions == 1:
             return tuple(items)
         height = value.bounds[0][1] - value.bounds[0][0] + 1

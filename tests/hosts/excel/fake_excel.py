@@ -10,10 +10,11 @@ from functools import cache
 from pathlib import Path
 
 from pyopenvba._a1 import Area
-from pyopenvba.apps.excel import ExcelApplication, _engine_book, _model
+from pyopenvba.apps.excel import ExcelApplication, _calc, _engine_book, _model
+from pyopenvba.apps.excel._io import save_workbook
 from pyopenvba.formula._calc import registry
 from pyopenvba.formula._calc.nodes import Missing
-from pyopenvba.formula._calc.values import Array, Empty, Reference
+from pyopenvba.formula._calc.values import VALUE, Array, Empty, Reference
 from pyopenvba.interpreter import _runtime
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAErrorValue, VBAInt, error
@@ -130,6 +131,8 @@ class Excel(ExcelApplication):
 
 def _worksheet_function(name):
     def called(context, *nodes):
+        if len(nodes) > len(formulas()[name].arguments):
+            return VALUE
         book = context.book.book
         excel = book.application.fake
         given = [MISSING if isinstance(n, Missing) else _argument(book, context.evaluate(n)) for n in nodes]
@@ -153,10 +156,7 @@ def _range(book, sheet, corners):
 def _argument(book, value):
     """What Excel hands to VBA: a Range, an array (of one dimension for a row) or a value."""
     if isinstance(value, Reference):
-        target = _range(book, value.areas[0].sheet, [(a.top, a.left, a.bottom, a.right) for a in value.areas])
-        for area in value.areas:  # Excel calculates a function's precedents first
-            list(book.calculator.engine_book.cells(area))
-        return target
+        return _range(book, value.areas[0].sheet, [(a.top, a.left, a.bottom, a.right) for a in value.areas])
     if isinstance(value, Array):
         items = [_argument(book, cell) for column in zip(*value.rows, strict=True) for cell in column]
         bounds = [(1, value.height), (1, value.width)]
@@ -169,7 +169,8 @@ def _argument(book, value):
 def _calculate_full(application):
     for book in application.workbooks_.books:
         book.calculator.rebuild()
-        book.calculator.calculate_all()
+        while any(cell.formula and cell.stale for sheet in book.sheets_ for cell in sheet.cells_.values()):
+            book.calculator.calculate_all()
 
 
 def _macro_options(application, macro, description, category, helps):
@@ -179,8 +180,6 @@ def _macro_options(application, macro, description, category, helps):
 
 
 def _save_copy(book, path):
-    from pyopenvba.apps.excel._io import save_workbook
-
     save_workbook(book, Path(path))
 
 
@@ -198,11 +197,25 @@ def _values(self, *, raw):
     if self.single:
         return self._read(area.top, area.left, raw=raw)
     rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
-    items = [self._read(row, column, raw=raw) for column in columns for row in rows]
+    held = self.sheet.cells_
+    items = [
+        cell.value  # the short way, for long columns of data
+        if raw and (cell := held.get((row, column))) and not cell.formula and type(cell.value) in (float, str)
+        else self._read(row, column, raw=raw)
+        for column in columns
+        for row in rows
+    ]
     return VBAArray([(1, area.rows), (1, area.columns)], items=items)
 
 
+def _settle(calculator, sheet, settle=_calc.Calculator._settle):
+    """On reading a blank, the model calculates every spill; inside a formula, that finds false circles."""
+    if not calculator._working:
+        settle(calculator, sheet)
+
+
 _model.Range._values = _values
+_calc.Calculator._settle = _settle
 _runtime.parse_module = cache(_runtime.parse_module)
 for _owner, _name, _parameters, _function in (
     (_model.Application, "Caller", "", lambda application: application.fake.caller),
@@ -220,7 +233,5 @@ for _owner, _name, _parameters, _function in (
     (_model.Workbook, "ChangeLink", "Name NewName Type", _change_link),
 ):
     _owner.vba_add_member(MemberSpec(_name, "method", _function, parameters=tuple(_parameters.split())))
-for _name, _formula in formulas().items():
-    registry.function(_name, registry.LAZY, minimum=0, maximum=len(_formula.arguments))(
-        _worksheet_function(_name)
-    )
+for _name in formulas():
+    registry.function(_name, registry.LAZY, minimum=0, maximum=255)(_worksheet_function(_name))
