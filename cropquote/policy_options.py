@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import csv
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -169,7 +170,7 @@ def _flag(setting: Setting) -> str:
     flag, value = f"--{setting.name.replace('_', '-')}", setting.value
     if setting.argument == "columns":
         flag, value = "--column", f"{setting.name}={value}"
-    return f"{flag} {value}" if all(c.isalnum() or c in "=+_-./#" for c in value) else f'{flag} "{value}"'
+    return f"{flag} {value}" if re.fullmatch(r"\w[\w=+./#-]*", value) else f'{flag} "{value}"'
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -54,6 +54,7 @@ def _regions_across_states(policies: Policies, selection: Selection) -> list[str
 def _left_out(policies: Policies, selection: Selection) -> list[str]:
     titles = policies.heading.titles
     found = [f"{_counted(titles, 'title row')} above the header"] * bool(titles)
+    found += [_counted(policies.empty_lines, "empty line")] * bool(policies.empty_lines)
     counts = {noun: policies.first(f"kind = {kind}") for kind, noun in _LEFT_OUT.items()}
     counts["faulty row"] = policies.first(f"kind IN ({Kind.INCOMPLETE}, {Kind.UNREADABLE})", selection)
     for noun, (count, row) in counts.items():

@@ -56,12 +56,13 @@ def reading_steps(role: str, column: str, is_numeric: bool) -> tuple[str, str, s
     doubtful = rf"regexp_full_match({column}, '\s*[-+]?[1-9][0-9]{{0,2}}[.,][0-9]{{3}}\s*')"
     return (
         f"try_cast(replace({column}, ',', '.') AS DOUBLE) AS {quick}",
-        f"CASE WHEN {quick} IS NULL AND {column} IS NOT NULL "
+        f"CASE WHEN {quick} IS NULL AND {column} <> '' "
         f"THEN regexp_extract({spaced}, '{_BARE}', 1) END AS {bare}",
         f"""CASE
-            WHEN {column} IS NULL THEN {Form.BLANK}
+            WHEN coalesce({column}, '') = '' THEN {Form.BLANK}
             WHEN {quick} IS NOT NULL THEN CASE
                 WHEN NOT abs({quick}) < {LARGEST} OR contains({column}, '_') THEN {Form.ODD}
+                WHEN {quick} <= 0 AND contains({column}, '+-') THEN {Form.ODD}
                 WHEN contains({column}, ',') THEN CASE WHEN {column} NOT LIKE '%,___%' THEN {Form.COMMA}
                     WHEN {doubtful} THEN {Form.COMMA_OR_THOUSANDS} ELSE {Form.COMMA} END
                 WHEN NOT contains({column}, '.') OR contains({column}, 'e') THEN {Form.PLAIN}

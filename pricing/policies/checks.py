@@ -218,9 +218,9 @@ def _wrong_total(policies: Policies) -> Finding:
 
 def _left_out(policies: Policies) -> Finding:
     count, row = policies.first(f"kind IN ({Kind.TOTAL}, {Kind.NOTE}, {Kind.HEADER})")
+    titles = policies.heading.titles
     if not count:
-        return Finding()
+        return Finding(titles, "above the header") if titles else Finding()
     kind, words = policies.values(row, "kind", "words")
-    return Finding(
-        count, f"{policies.place(row)}: a {Kind(kind).name.lower()}" + (f", {shown(words)}" if words else "")
-    )
+    text = f", {shown(words)}" if words else ""
+    return Finding(count + titles, f"{policies.place(row)}: a {Kind(kind).name.lower()}{text}")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import re
+from array import array
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -35,16 +36,22 @@ def open_delimited(file: Path, choices: Choices, database: Database) -> Source:
     separator, heading, header_end = _best_split(text, given, start, choices)
     name = next(name for name, mark in SEPARATORS.items() if mark == separator)
     places = range(header_end + 1, text.lines + 1)
-    source = Source(
+    return Source(
         heading,
         f"{text.encoding} text with {name}s",
-        lambda: _even_rows(text, separator, header_end, len(heading.labels), source.short_rows),
+        lambda: _checked_rows(text, separator, header_end, len(heading.labels)),
         delimited_scan(database.literal_path(text.path), separator, len(heading.labels), header_end, places),
         unit="line",
         separator=separator,
         guessed_encoding=text.is_assumed,
+        filled_lines=lambda: _filled_lines(text, header_end),
     )
-    return source
+
+
+def _filled_lines(text: Text, start: int) -> Sequence[int]:
+    with text.path.open("rb") as stream:
+        lines = enumerate(islice(stream, start, None), start + 1)
+        return array("q", (number for number, line in lines if line not in (b"\n", b"\r\n")))
 
 
 def _best_split(text: Text, given: str, start: int, choices: Choices) -> tuple[str, Heading, int]:
@@ -82,13 +89,11 @@ def _records(
             raise InputError("file", problem) from None
 
 
-def _even_rows(
-    text: Text, separator: str, start: int, width: int, short_rows: list[int]
-) -> Iterator[tuple[int, list[str]]]:
-    """Pad the short rows, and refuse the long ones: their values have slid into other columns."""
+def _checked_rows(text: Text, separator: str, start: int, width: int) -> Iterator[tuple[int, list[str]]]:
+    """Refuse a row that is too long: its values have slid into other columns."""
     for line, last, row in _records(text, separator, start):
         if line % _REPORT_EVERY == 0:
-            report("Evening out the rows", line / text.lines)
+            report("Checking the rows", line / text.lines)
         if line > text.lines:
             return
         if last > line and any(cell.count(separator) >= width - 1 and "\n" in cell for cell in row):
@@ -101,8 +106,5 @@ def _even_rows(
                     f"line {line:,} has {len(row)} fields, but the header has {width}. "
                     f"Put quotation marks around any name or number that holds {separator!r}.",
                 )
-            del row[width:]
-        elif len(row) < width:
-            short_rows.append(line)
-            row += [""] * (width - len(row))
+            row[width:] = [""]
         yield line, row

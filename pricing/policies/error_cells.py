@@ -15,17 +15,11 @@ from pricing.errors import InputError
 from pricing.limits import MAX_WORKBOOK_BYTES
 
 _MOST_CELLS = 50_000_000  # calamine holds a sheet's whole rectangle, at 32 bytes a cell
-_CHUNK, _LONGEST_CELL = 1 << 22, 1 << 14
-_ERROR, _UNCALCULATED = "#ERROR!", "#UNCALCULATED!"
+_CHUNK = 1 << 22
 _DIMENSION = re.compile(rb'dimension ref="([A-Z]+)([0-9]+):([A-Z]+)([0-9]+)"')
-_MARKS = {
-    _ERROR: re.compile(rb' t="e"[^<]*>(?=<|\s)'),
-    _UNCALCULATED: re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>"),
-}
-_ADDRESS = re.compile(rb' r="([A-Z]+)([0-9]+)"')
+_SHEET = re.compile(r"content\.xml|xl/worksheets/[^/]+\.xml")
+_UNCALCULATED = re.compile(rb'<c (r="\w+")(?: s="\d+"| t="n")*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _BOF, _BOOLERR, _FORMULA, _BOUNDSHEET, _EOF = 0x809, 0x205, 0x6, 0x85, 0xA
-
-Errors = dict[int, dict[int, str]]  # by row, then by column, both from 0
 
 
 def require_sane_size(file: Path) -> None:
@@ -47,11 +41,36 @@ def require_sane_size(file: Path) -> None:
                     )
 
 
-def error_cells(file: Path, sheet: int) -> Errors:
-    """The cells of the `sheet`-th sheet that hold an error, or a formula with no stored value."""
-    errors: Errors = {}
-    for row, column, code in (_in_xlsx if zipfile.is_zipfile(file) else _in_xls)(file, sheet):
-        errors.setdefault(row, {})[column] = code
+def with_errors_as_text(file: Path, scratch: Path) -> Path:
+    """An xlsx or ods file, or a copy of it in which errors and formulas with no stored value are text."""
+    if not zipfile.is_zipfile(file):
+        return file
+    with zipfile.ZipFile(file) as archive:
+        if "xl/workbook.bin" in archive.namelist():
+            raise InputError("file", "it is an xlsb workbook. Save it as xlsx or CSV.")
+        sheets = [name for name in archive.namelist() if _SHEET.fullmatch(name)]
+        if all(_as_text(rows) == rows for name in sheets for rows in _pieces(archive, name)):
+            return file
+        with zipfile.ZipFile(scratch / "shown.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+            for name in dict.fromkeys(archive.namelist()):
+                with copy.open(name, "w") as part:
+                    for rows in _pieces(archive, name):
+                        part.write(_as_text(rows) if name in sheets else rows)
+    return scratch / "shown.zip"
+
+
+def xls_error_cells(file: Path, sheet: int) -> dict[int, list[int]]:
+    """For each row of an xls file's `sheet`-th sheet, its error cells, from its records (see [MS-XLS])."""
+    errors: dict[int, list[int]] = {}
+    if zipfile.is_zipfile(file):
+        return errors
+    stream = _workbook_stream(file.read_bytes())
+    starts = [body[:4] for kind, body in _records(stream, 0) if kind == _BOUNDSHEET]
+    for kind, body in _records(stream, int.from_bytes(starts[sheet], "little")):
+        gives_error = kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff"
+        if gives_error or (kind == _BOOLERR and body[7]):
+            row, column = struct.unpack_from("<HH", body)
+            errors.setdefault(row, []).append(column)
     return errors
 
 
@@ -59,47 +78,24 @@ def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
-def _in_xlsx(file: Path, sheet: int) -> Iterator[tuple[int, int, str]]:
-    with zipfile.ZipFile(file) as archive:
-        if "xl/workbook.bin" in archive.namelist():
-            raise InputError("file", "it is an xlsb workbook. Save it as xlsx or CSV.")
-        if "xl/workbook.xml" not in archive.namelist():
-            return
-        link = re.findall(rb'<(?:\w+:)?sheet\s[^>]*?:id=("[^"]*")', archive.read("xl/workbook.xml"))[sheet]
-        links = re.findall(rb"<[^>]*>", archive.read("xl/_rels/workbook.xml.rels"))
-        target = re.findall(rb'Target="([^"]*)"', next(tag for tag in links if b"Id=" + link in tag))[
-            0
-        ].decode()
-        with archive.open(target[1:] if target.startswith("/") else f"xl/{target}") as stream:
-            held = b""
-            while chunk := stream.read(_CHUNK):
-                text, _, held = (held + chunk).rpartition(b"row>")
-                for code, mark in _MARKS.items():
-                    for found in mark.finditer(text):
-                        if place := _cell_around(text, found.start()):
-                            yield *place, code
+def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """A part, cut between its rows where it has any."""
+    held = b""
+    with archive.open(name) as stream:
+        while chunk := stream.read(_CHUNK):
+            rows, end, held = (held + chunk).rpartition(b"row>")
+            if not end:
+                rows, held = held, b""
+            yield rows + end
+    yield held
 
 
-def _cell_around(text: bytes, at: int) -> tuple[int, int] | None:
-    """The row and column of the cell in which `at` falls; None if it holds the empty text of a formula."""
-    start = max(text.rfind(opening, max(at - _LONGEST_CELL, 0), at + 1) for opening in (b"<c ", b":c "))
-    tag = text[start : text.find(b">", start)]
-    address = _ADDRESS.search(tag)
-    if address is None:
-        raise InputError("file", "the sheet holds an error such as #N/A. Mend it, or save the sheet as CSV.")
-    return None if b't="str"' in tag else (int(address[2]) - 1, _column(address[1]))
-
-
-def _in_xls(file: Path, sheet: int) -> Iterator[tuple[int, int, str]]:
-    """Walk the sheet's BIFF records (Microsoft, [MS-XLS])."""
-    stream = _workbook_stream(file.read_bytes())
-    starts = [body[:4] for kind, body in _records(stream, 0) if kind == _BOUNDSHEET]
-    for kind, body in _records(stream, int.from_bytes(starts[sheet], "little")):
-        if (kind == _BOOLERR and body[7]) or (
-            kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff"
-        ):
-            row, column = struct.unpack_from("<HH", body)
-            yield row, column, _ERROR
+def _as_text(rows: bytes) -> bytes:
+    rows = rows.replace(b' t="e"', b' t="str"')
+    rows = rows.replace(b'string-value="" calcext:value-type="error"', b'string-value="#ERROR!"')
+    if b"<f>" in rows or b"<f " in rows:
+        rows = _UNCALCULATED.sub(rb'<c \1 t="str"><v>#UNCALCULATED!</v></c>', rows)
+    return rows
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:

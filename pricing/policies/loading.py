@@ -85,7 +85,7 @@ def _load(
         if blanks:
             policies.notes.append(f"{role}: {', '.join(dict.fromkeys(blanks))} is read as a blank.")
     policies.notes += settle_decimals(database, counts, choices, source.separator, policies.cell)
-    sort_rows(policies, source.short_rows)
+    sort_rows(policies)
     require_places_as_areas(policies)
     require_amounts_as_losses(policies)
     database.rows(
@@ -114,8 +114,12 @@ def _fill(policies: Policies, source: Source) -> Scan:
         _create_table(policies, source.direct)
         return source.direct
     with suppress(UnreadableError):
-        if source.direct and _create_table(policies, source.direct) == len(source.direct.places):
-            return source.direct
+        if scan := source.direct:
+            count = _create_table(policies, scan)
+            places = scan.places if count == len(scan.places) else source.filled_lines()
+            if count == len(places):
+                policies.empty_lines = len(scan.places) - count
+                return scan._replace(places=places)
     amounts = {policies.roles[role][0] for role in policies.amounts}
     scan = rewritten(source, amounts, policies.database.scratch)
     if _create_table(policies, scan) != len(scan.places):
@@ -138,7 +142,8 @@ def _create_table(policies: Policies, scan: Scan) -> int:
     labelled = "strlen(c0::VARCHAR) < 18 AND (contains(c0::VARCHAR, 'otal') OR contains(c0::VARCHAR, 'OTAL'))"
     policies.database.rows("DROP TABLE IF EXISTS policies")
     return policies.database.value(
-        f"CREATE TABLE policies AS SELECT 0::TINYINT AS kind, hash({fields}) AS digest, {keys}, {last}, "
-        f"CASE WHEN {lacking} OR {labelled} THEN concat_ws(chr(9), {fields}) END AS words FROM {query}",
+        f"CREATE TABLE policies AS SELECT 0::TINYINT AS kind, overhang, hash({fields}) AS digest, {keys}, "
+        f"{last}, CASE WHEN {lacking} OR {labelled} THEN concat_ws(chr(9), {fields}) END AS words "
+        f"FROM {query}",
         scan.path,
     )

@@ -26,7 +26,7 @@ def read_neighbour_pairs(file: str | os.PathLike[str]) -> list[tuple[Key, Key]]:
         database = Database(path)
         source = open_file(path, Choices(), database)
         scan = source.direct if source.direct and not source.rows else rewritten(source, (), database.scratch)
-        rows = database.rows(f"SELECT COLUMNS(*)::VARCHAR FROM {scan.query}", scan.path)
+        rows = database.rows(f"SELECT COLUMNS('^c')::VARCHAR FROM {scan.query}", scan.path)
     except InputError as error:
         raise InputError(
             "neighbours", error.cause if isinstance(error, UnsettledError) else error.problem

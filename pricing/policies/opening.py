@@ -60,9 +60,10 @@ def open_file(file: Path, choices: Choices, database: Database) -> Source:
             raise InputError("file", f"it is {kind}. Give the policies as CSV, xlsx, xls, ods or Parquet.")
     if start.startswith(b"PAR1"):
         source = _open_parquet(file, database)
+    elif start.startswith(_WORKBOOKS):
+        source = open_sheet(file, choices, database.scratch)
     else:
-        is_workbook = start.startswith(_WORKBOOKS)
-        source = open_sheet(file, choices) if is_workbook else open_delimited(file, choices, database)
+        source = open_delimited(file, choices, database)
     if not source.heading.labels:
         raise InputError("file", "it is empty. Give a file with a header and a row per policy.")
     return source
@@ -83,6 +84,6 @@ def _open_parquet(file: Path, database: Database) -> Source:
     numeric = {at for at, column in enumerate(columns) if column[1].removeprefix("U").startswith(_NUMERIC)}
     names = [f"c{at}" for at in range(len(columns))]
     values = [name if at in numeric else f"{name}::VARCHAR AS {name}" for at, name in enumerate(names)]
-    query = f"(SELECT {', '.join(values)} FROM {reader} AS parquet({', '.join(names)}))"
+    query = f"(SELECT {', '.join(values)}, 0 AS overhang FROM {reader} AS parquet({', '.join(names)}))"
     heading = Heading(tuple(column[0] for column in columns), 0, 0, 0)
     return Source(heading, "Parquet", None, Scan(query, path, range(1, count + 1), numeric))

@@ -51,8 +51,9 @@ class Selection(NamedTuple):
 class Policies:
     """The table `policies` has a row per row of the file, with these columns.
 
-    kind; digest, a hash of all of the row's fields; k0, k1…, the text of each key column, by position;
-    words, the row's whole text if it may be no policy; and for each amount, such as loss, loss_form and loss_odd.
+    kind; overhang, as in a `Scan`; digest, a hash of all of the row's fields; k0, k1…, the text of each key
+    column, by position; words, the row's whole text if it may be no policy; and for each amount, such as
+    loss, loss_form and loss_odd.
     The table `tallies` has a row per combination of the keys' texts: its count of rows, and the first.
     """
 
@@ -64,6 +65,7 @@ class Policies:
     places: Sequence[int]
     unit: str
     description: str
+    empty_lines: int = 0  # these have no row in the table
     notes: list[str] = field(default_factory=list)
 
     @property

@@ -13,19 +13,19 @@ from pricing.inputs.checks import shown
 from pricing.inputs.keys import key_text, listed
 from pricing.policies.choices import Choices, Setting, UnsettledError
 from pricing.policies.columns import HEAD_ROWS, Heading, find_heading, holds_policies
-from pricing.policies.error_cells import error_cells, require_sane_size
+from pricing.policies.error_cells import require_sane_size, with_errors_as_text, xls_error_cells
 from pricing.policies.progress import report
 from pricing.policies.source import Source
 
 _REPORT_EVERY = 20_000
 
 
-def open_sheet(file: Path, choices: Choices) -> Source:
+def open_sheet(file: Path, choices: Choices, scratch: Path) -> Source:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     with _refusing_damage():
         require_sane_size(file)
-        with file.open("rb") as stream:  # by content, since the name's ending may mislead
+        with with_errors_as_text(file, scratch).open("rb") as stream:  # the name's ending may mislead
             book = CalamineWorkbook.from_filelike(stream)
         every = [sheet.name for sheet in book.sheets_metadata]
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -45,7 +45,7 @@ def open_sheet(file: Path, choices: Choices) -> Source:
                 best = fit, sheet, heading
         assert best is not None
         _, sheet, heading = best
-        errors = error_cells(file, every.index(sheet.name))
+        errors = xls_error_cells(file, every.index(sheet.name))
     if len(fitting) > 1:
         cause = f"the sheets {listed(fitting)} each hold policies. Gather them on one, or choose one."
         raise UnsettledError(cause, *(Setting("options", "sheet", name) for name in fitting[:2]))
@@ -55,9 +55,9 @@ def open_sheet(file: Path, choices: Choices) -> Source:
         for row, cells in islice(enumerate(_filled_area(sheet), start=top), heading.skipped, None):
             if row % _REPORT_EVERY == 0:
                 report("Copying the sheet", (row - top) / sheet.height)
-            for column, code in errors.get(row, {}).items():
-                if 0 <= column - left < len(cells) and cells[column - left] == "":
-                    cells[column - left] = code
+            for column in errors.get(row, ()):
+                if 0 <= column - left < len(cells):
+                    cells[column - left] = "#ERROR!"
             yield row + 1, cells
 
     among = f" (of {len(names)})" if len(names) > 1 else ""

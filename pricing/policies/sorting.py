@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from pricing.errors import InputError
 from pricing.inputs.checks import shown
-from pricing.inputs.headers import header_text
+from pricing.inputs.headers import candidates, header_text
 from pricing.inputs.keys import key_text
 from pricing.inputs.numerals import is_missing_mark
 from pricing.policies.amounts import Form
-from pricing.policies.choices import KEY_ROLES, SUMMED_ROLES, Setting
+from pricing.policies.choices import AMOUNT_ROLES, KEY_ROLES, SUMMED_ROLES, Setting, role_named
 from pricing.policies.labels import cleaned, is_total, speaks_of_a_total, year_of
 from pricing.policies.policies import Kind, Policies
 
@@ -20,7 +20,7 @@ _TOTALLED = ("area", "region", "year")
 _MAY_BE_TOTAL = "regexp_matches(words, '(?i)tota|sum|somme|ensemble|cumul|gesamt')"
 
 
-def sort_rows(policies: Policies, short_rows: Sequence[int]) -> None:
+def sort_rows(policies: Policies) -> None:
     """Set each row's `kind`. The first rule that fits a row decides."""
     database, roles = policies.database, policies.roles
     keys = {position: role for role in reversed(KEY_ROLES) for position in roles.get(role, ())}
@@ -70,7 +70,8 @@ def sort_rows(policies: Policies, short_rows: Sequence[int]) -> None:
     mark(Kind.UNREADABLE, f"{odd} OR {errors} OR {no_year()}")
     mark(Kind.INCOMPLETE, f"sum_insured IS NULL OR {lacking()}")
     _find_unlabelled_total(policies)
-    _judge_short_rows(policies, short_rows)
+    _judge_uneven_rows(policies)
+    _require_one_header(policies)
     if not policies.first(f"kind < {Kind.TOTAL}")[0]:
         raise InputError("file", "it has a header but no policy. Give a file with a row per policy.")
     seasons = [text for text in texts[roles["year"][0]] if year_of(text)] if "year" in roles else []
@@ -97,6 +98,10 @@ def fault_of(policies: Policies, row: int) -> tuple[str, list[Setting]]:
                 return f"{policies.cell(role, row)}, {shown(text)} is no {role}", [SKIP]
     if policies.values(row, "sum_insured")[0] is None:
         return f"{policies.cell('sum_insured', row)}, the sum insured is blank", [SKIP]
+    if policies.values(row, "overhang")[0] > 0:
+        return f"{policies.place(row)} has one field more than the header, so its values may have slid", [
+            SKIP
+        ]
     return f"{policies.place(row)} has fewer fields than the header, as if it were cut", [SKIP]
 
 
@@ -114,24 +119,38 @@ def _find_unlabelled_total(policies: Policies) -> None:
         )
 
 
-def _judge_short_rows(policies: Policies, lines: Sequence[int]) -> None:
-    """Some programs leave off a row's last blanks. In a file that writes its blanks, a short row is cut."""
-    if not lines:
-        return
-    short = set(lines)
-    rows = [row for row, line in enumerate(policies.places) if line in short]
-    among = "rowid IN (SELECT unnest(?::BIGINT[]))"
-    count, first = policies.database.rows(
-        f"SELECT count(*), min(rowid) FROM policies WHERE kind = 0 AND {among}", rows
-    )[0]
-    last = max(policies.amounts, key=policies.roles.__getitem__)
-    ends_with_amount = policies.roles[last][0] == len(policies.heading.labels) - 1
-    nothing = f"SELECT count(*) FROM policies WHERE kind = 0 AND coalesce({last}, 0) = 0 AND NOT {among}"
-    if count and (policies.database.value(nothing, rows) if ends_with_amount else count == 1):
+def _require_one_header(policies: Policies) -> None:
+    """Where files were joined end to end, the later ones may have their columns in another order."""
+    columns = {
+        role: f"{role}_odd" if role in AMOUNT_ROLES else f"k{positions[0]}"
+        for role, positions in policies.roles.items()
+    }
+    for row, *texts in policies.database.rows(
+        f"SELECT min(rowid), {', '.join(columns.values())} FROM policies "
+        f"WHERE kind IN ({Kind.HEADER}, {Kind.NOTE}) AND sum_insured_odd IS NOT NULL GROUP BY ALL ORDER BY 1"
+    ):
+        for role, text in zip(columns, texts, strict=True):
+            is_foreign = text and role_named(text) and not candidates([text], role)
+            is_new = header_text(text) != header_text(policies.heading.labels[policies.roles[role][0]])
+            if is_foreign and is_new and policies.first(f"kind = 0 AND rowid > {row}")[0]:
+                problem = f"{policies.cell(role, row)}, a second header has {shown(text)}."
+                raise InputError("file", f"{problem} Put the columns in one order throughout.")
+
+
+def _judge_uneven_rows(policies: Policies) -> None:
+    """Some programs leave off a row's last blanks, or add one. A row unlike the others is damaged."""
+    counts = dict(policies.database.rows("SELECT overhang, count(*) FROM policies WHERE kind = 0 GROUP BY 1"))
+    damaged = [1] if 0 < counts.get(1, 0) <= counts.get(0, 0) else []
+    if short := counts.get(-1):
+        last = max(policies.amounts, key=policies.roles.__getitem__)
+        ends_with_amount = policies.roles[last][0] == len(policies.heading.labels) - 1
+        writes_nothing = policies.first(f"kind = 0 AND overhang >= 0 AND coalesce({last}, 0) = 0")[0]
+        if writes_nothing if ends_with_amount else short == 1 < counts.get(0, 0):
+            damaged.append(-1)
+        else:
+            first = policies.place(policies.first("kind = 0 AND overhang = -1")[1])
+            policies.notes.append(f"The short rows ({short:,}, from {first}) are read as ending in blanks.")
+    for overhang in damaged:
         policies.database.rows(
-            f"UPDATE policies SET kind = {Kind.INCOMPLETE} WHERE kind = 0 AND {among}", rows
-        )
-    elif count:
-        policies.notes.append(
-            f"{count:,} short rows, from {policies.place(first)}, are read as ending in blanks."
+            f"UPDATE policies SET kind = {Kind.UNREADABLE} WHERE kind = 0 AND overhang = {overhang}"
         )

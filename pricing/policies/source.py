@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from array import array
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,10 @@ NumberedRows = Iterable[tuple[int, Sequence[Any]]]
 
 
 class Scan(NamedTuple):
-    """A query whose columns are c0, c1…, and where each of its rows stands in the file."""
+    """A query whose columns are c0, c1… and `overhang`, and where each of its rows stands in the file.
+
+    `overhang` is -1 where a row has fewer fields than the header, and 1 where it has an empty one more.
+    """
 
     query: str
     path: str  # its one parameter
@@ -28,29 +31,41 @@ class Scan(NamedTuple):
 class Source:
     heading: Heading
     description: str
-    rows: Callable[[], NumberedRows] | None  # one by one, each as wide as the header
+    rows: Callable[[], NumberedRows] | None  # one by one
     direct: Scan | None = None  # the quick way, which may fail on an irregular file
     unit: str = "row"
     separator: str = ""
     holds_cells: bool = False  # its values may be numbers and dates, not only text
     guessed_encoding: bool = False
-    short_rows: list[int] = field(default_factory=list)
+    filled_lines: Callable[[], Sequence[int]] = tuple  # the places that `direct` reads, if some are empty
 
 
-def delimited_scan(path: str, separator: str, width: int, skipped: int, places: Sequence[int]) -> Scan:
-    """`separator` is one of ours, never a user's text."""
-    columns = ", ".join(f"c{position}: 'VARCHAR'" for position in range(width))
-    query = (
-        f"read_csv(?, columns = {{{columns}}}, delim = '{separator}', quote = '\"', escape = '\"', "
-        f"skip = {skipped}, header = false, auto_detect = false, strict_mode = true, compression = 'none', "
-        "hive_partitioning = false, buffer_size = 8388608)"
+def delimited_scan(
+    path: str, separator: str, width: int, skipped: int, places: Sequence[int], parallel: bool = True
+) -> Scan:
+    """`separator` is one of ours, never a user's text.
+
+    DuckDB lets a row's last, empty field overflow unseen; so it is given a spare column, and made to tell
+    an empty field from one that is absent.
+    """
+    names = [f"c{position}" for position in range(width)]
+    reader = (
+        f"read_csv(?, columns = {dict.fromkeys([*names, 'spare'], 'VARCHAR')}, delim = '{separator}', "
+        f"quote = '\"', escape = '\"', skip = {skipped}, header = false, auto_detect = false, "
+        "null_padding = true, nullstr = chr(1), strict_mode = true, compression = 'none', "
+        f"hive_partitioning = false, buffer_size = 8388608, parallel = {parallel})"
     )
-    return Scan(query, path, places)
+    overhang = (
+        f"CASE WHEN c{width - 1} IS NULL THEN -1 WHEN spare IS NULL THEN 0 WHEN trim(spare) = '' THEN 1 "
+        "ELSE error('a row is too long') END::TINYINT AS overhang"
+    )
+    return Scan(f"(SELECT {', '.join(names)}, {overhang} FROM {reader})", path, places)
 
 
 def rewritten(source: Source, amounts: Collection[int], scratch: Path) -> Scan:
     """Copy the rows into a regular CSV file."""
     assert source.rows is not None
+    # A field may hold a line break, which DuckDB cannot pad around in parallel.
     path, places = scratch / "regular.csv", array("q")
     with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
         writer = csv.writer(stream)
@@ -60,8 +75,8 @@ def rewritten(source: Source, amounts: Collection[int], scratch: Path) -> Scan:
                 row = [
                     cell if type(cell) is str else _text(cell, at in amounts) for at, cell in enumerate(row)
                 ]
-            writer.writerow(row)
-    return delimited_scan(str(path), ",", len(source.heading.labels), 0, places)
+            writer.writerow(row or [""])
+    return delimited_scan(str(path), ",", len(source.heading.labels), 0, places, parallel=False)
 
 
 def _text(cell: Any, is_amount: bool) -> str:

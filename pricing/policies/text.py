@@ -28,7 +28,6 @@ class Text(NamedTuple):
     path: Path  # the file itself where it needed no change
     encoding: str
     lines: int  # up to the last one that is filled
-    ends_its_last_line: bool
 
     @property
     def is_assumed(self) -> bool:
@@ -96,7 +95,7 @@ def _as_it_is(file: Path) -> Text | None:
     if returns not in (0, feeds) or tail.endswith(b"\x1a"):
         return None
     closing = tail[len(tail.rstrip(b"\r\n")) :].count(b"\n")
-    return Text(file, "UTF-8", feeds - closing + 1, closing > 0)
+    return Text(file, "UTF-8", feeds - closing + 1)
 
 
 def _recode(file: Path, encoding: str, copy: Path) -> str:
