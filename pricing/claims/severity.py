@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +17,11 @@ from pricing.claims.report import criteria, model_table, require_scatter, term_r
 from pricing.errors import InputError, NoAnswerError
 from pricing.inputs.checks import read_flag, read_option
 from pricing.inputs.records import Tabular
-from pricing.lazy import special
+from pricing.lazy import optimize, special
 from pricing.table import Table
 
 _WIDEST_WEIGHTS = 1e12  # the largest over the least
+_LOG_VARIANCES = -50.0, 4.0  # where log σ² is sought
 
 
 @np.errstate(all="ignore")
@@ -39,35 +41,73 @@ def severity_glm(
     family = read_option("family", family, COST_FAMILIES)
     policies = Policies(data)
     log_costs, sizes = _read_costs(policies, response, weights)
-    if read_flag("totals", totals):
+    totals = read_flag("totals", totals)
+    if totals:
         if weights is None:
             raise InputError("weights", "totals needs it. Name the column of claim counts.")
         log_costs -= np.log(sizes)
     design = build_design("predictors", predictors, policies, response, sizes)
     rows, freedom = len(sizes), len(sizes) - len(design.basis)
-    shares = sizes / sizes.max()
-    inverse = np.linalg.inv(weighted_products(design.basis, shares, design.basis))
-    centre = float(np.median(log_costs))
-    coefficients = inverse @ (design.basis @ (shares * (log_costs - centre)))
-    coefficients[0] += centre
-    residuals = log_costs - coefficients @ design.basis
-    squares = float(shares @ residuals**2)
-    require_scatter(family, freedom, squares)
+    fit = _least_squares(design, log_costs, sizes)
+    require_scatter(family, freedom, fit.squares)
     if family == "gamma":
-        coefficients = _gamma_coefficients(design, log_costs, shares, coefficients)
+        coefficients = _gamma_coefficients(design, log_costs, fit.shares, fit.coefficients)
         residuals = log_costs - coefficients @ design.basis
-        squares = float(shares @ np.expm1(residuals) ** 2)
-        loglik = _gamma_loglik(residuals, shares)
+        fit = fit._replace(coefficients=coefficients, squares=float(fit.shares @ np.expm1(residuals) ** 2))
+        loglik = _gamma_loglik(residuals, fit.shares)
     else:
-        loglik = float(np.log(shares).sum() - rows * (math.log(2 * math.pi * squares / rows) + 1)) / 2
-    dispersion = squares / freedom * float(sizes.max())
+        if totals:
+            fit = _lognormal_of_means(design, log_costs, sizes)
+        loglik = (np.log(fit.shares).sum() - rows * (math.log(2 * math.pi * fit.squares / rows) + 1)) / 2
+    dispersion = fit.squares / freedom * fit.largest_weight
     if not 0 < dispersion < math.inf:
         raise NoAnswerError("weights", "they are too large or too small to compute with. Give claim counts.")
-    facts = criteria(loglik - float(log_costs.sum()), len(design.basis) + 1, rows)
+    facts = criteria(float(loglik - log_costs.sum()), len(design.basis) + 1, rows)
     return model_table(
-        term_rows(design, coefficients, inverse * squares / freedom, freedom),
+        term_rows(design, fit.coefficients, fit.inverse * fit.squares / freedom, freedom),
         {"family": family, "dispersion": dispersion, **facts, "n": rows},
     )
+
+
+class _Regression(NamedTuple):
+    """`shares` are the weights over the largest, and `squares` is the residuals' sum of squares by them."""
+
+    coefficients: Floats
+    inverse: Floats
+    squares: float
+    shares: Floats
+    largest_weight: float
+
+
+def _least_squares(design: Design, values: Floats, weights: Floats) -> _Regression:
+    shares, centre = weights / weights.max(), float(np.median(values))
+    inverse = np.linalg.inv(weighted_products(design.basis, shares, design.basis)).astype(float)
+    coefficients = inverse @ (design.basis @ (shares * (values - centre)))
+    coefficients[0] += centre
+    squares = float(shares @ (values - coefficients @ design.basis) ** 2)
+    return _Regression(coefficients, inverse, squares, shares, float(weights.max()))
+
+
+def _lognormal_of_means(design: Design, log_means: Floats, claims: Floats) -> _Regression:
+    """The regression of one claim's logarithm, when each row gives the mean of several claims.
+
+    A mean of lognormal claims lies above their median, so plain weights would overstate the cost. Each mean
+    is taken as the lognormal with its own mean and variance (Fenton, 1960).
+    """
+
+    def regression(log_variance: float) -> _Regression:
+        variance = math.exp(log_variance)
+        of_means = np.log1p(math.expm1(variance) / claims)
+        return _least_squares(design, log_means - (variance - of_means) / 2, variance / of_means)
+
+    def misfit(log_variance: float) -> float:
+        fit = regression(log_variance)
+        return np.log(fit.squares * fit.largest_weight / (len(claims) - len(design.basis))) - log_variance
+
+    low, high = _LOG_VARIANCES
+    if not misfit(low) > 0 > misfit(high):
+        raise NoAnswerError("family", "no lognormal fits these totals. Check the claim counts, or use gamma.")
+    return regression(optimize.brentq(misfit, low, high, xtol=1e-13))
 
 
 def _read_costs(policies: Policies, response: str, weights: str | None) -> tuple[Floats, Floats]:

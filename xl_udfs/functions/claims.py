@@ -67,7 +67,8 @@ def severity_glm(
     """A model of the cost of one claim: a table of term, estimate, std_error, z, p_value and relativity.
 
     Under the terms come (family), (dispersion), (loglik), (aic), (bic) and (n). The two families' AICs can
-    be compared. Where a row holds several claims, name their number as weights.
+    be compared. Where a row holds several claims, name their number as weights. For a lognormal, then give
+    totals: on mean costs it is R's weighted fit of the logarithms, which overstates the cost.
     """
     return pricing.severity_glm(data, response, predictors, family, weights, totals)
 
