@@ -76,7 +76,7 @@ class Exposure:
         series = np.flatnonzero(among & ~self.priced).tolist()
         if not series:
             return None
-        reason = f"under {self.fewest_years} years of yields, or a reference of zero"
+        reason = f"no yields, fewer than {self.fewest_years}, or a reference of zero"
         return f"{len(series):,} left out ({reason}): {listed(self.panel.names[one] for one in series)}"
 
     def class_cover(self, members: Integers, means: Floats) -> ClassCover:

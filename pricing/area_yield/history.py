@@ -16,7 +16,7 @@ from pricing.inputs.records import Tabular
 from pricing.table import TOTAL, Table
 
 _FIGURES = (
-    *("areas", "payout", "estimated_payout", "forecast_error"),
+    *("areas", "payout", "frequency", "estimated_payout", "forecast_error"),
     *(field.name for field in fields(BasisRisk)),
 )
 
@@ -24,13 +24,13 @@ _FIGURES = (
 def area_yield_history(
     panel: Tabular, cover: Cover, reference: str | float = "mean", by: str = "year"
 ) -> Table:
-    """The payout per hectare of today's portfolio in past years, `by` year or by crop.
+    """The payout per hectare of today's portfolio in past years, `by` year, by crop or in all.
 
     Where the panel has an `estimate` column, the same cover is also run on it: the payouts on the observed
     yields are then the true losses (Kouli, section 3.2). Every figure is weighted by the latest hectares.
     """
     exposure = Exposure.of(panel, cover, reference)
-    by, read = read_option("by", by, ("year", "crop")), exposure.panel
+    by, read = read_option("by", by, ("year", "crop", "all")), exposure.panel
     insured = ~np.isnan(exposure.yields) & (exposure.hectares > 0)[:, None]
     series, year = np.nonzero(insured)
     estimates = np.full(insured.shape, np.nan) if read.estimates is None else read.by_year(read.estimates)
@@ -41,6 +41,7 @@ def area_yield_history(
         found: dict[str, Value] = {
             "areas": len(np.unique(series[rows])),
             "payout": float(np.average(losses[rows], weights=hectares[rows])),
+            "frequency": float(np.average(losses[rows] > 0, weights=hectares[rows])),
         }
         rows = rows & ~np.isnan(estimated)
         if rows.any():
@@ -51,7 +52,7 @@ def area_yield_history(
         return found
 
     codes, labels = (year, read.years) if by == "year" else (read.crop[series], read.crops)
-    present = np.unique(codes).tolist()
+    present = [] if by == "all" else np.unique(codes).tolist()
     lines = [figures(codes == code) for code in present] + [figures(np.ones(len(codes), bool))]
     return Table.from_columns(
         {by: [*(key_label(labels[code]) for code in present), TOTAL]}

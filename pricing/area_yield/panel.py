@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,14 +15,12 @@ from pricing.inputs.checks import read_numbers, refuse_where
 from pricing.inputs.keys import KeyIndex, is_blank, key_text, read_keys
 from pricing.inputs.records import Records, Tabular
 from pricing.limits import MAX_CELLS, MAX_GROUPS
+from pricing.policies.labels import BLANK, is_total, year_of
 
 # With fewer, an area's yields over their own mean say next to nothing of its risk.
 FEWEST_YEARS = 3
 
-_REGIONS = ("region", "province", "provincia", "state", "etat", "estado")
 _ESTIMATES = ("estimate", "estimated", "estimated yield", "rendement estime", "rendimiento estimado")
-_SEASON = re.compile(r"\s*([0-9]{4})\s*[-/–]\s*([0-9]{2}|[0-9]{4})\s*")
-_BLANK = "(blank)"
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,11 +48,12 @@ class Panel:
     @classmethod
     def of(cls, table: Tabular) -> Panel:
         records = Records("panel", table)
-        areas, yields = records.keys("area"), records.numbers("yield", blank=np.nan, at_least=0)
+        areas, yields = _places(records, "area"), records.numbers("yield", blank=np.nan, at_least=0)
         years, year = np.unique(_read_years(records), return_inverse=True)
-        crops = records.keys("crop") if _is_filled(records, "crop") else None
+        crops = _places(records, "crop") if _is_filled(records, "crop") else None
         crop = np.zeros(len(records), np.intp) if crops is None else crops.codes
-        regions = [keys for role in _REGIONS if (keys := _loose_keys(records, role)) is not None]
+        roles = {records.position(role): role for role in ("region", "state") if records.has(role)}
+        regions = [keys for role in roles.values() if (keys := _loose_keys(records, role)) is not None]
         series, firsts = _number_series([crop, areas.codes, *(keys.codes for keys in regions)])
         if len(firsts) * len(years) > MAX_CELLS:
             problem = f"its areas times its years pass the limit of {MAX_CELLS:,}. Check those two columns."
@@ -128,7 +126,7 @@ class Panel:
         return codes, range(1, MAX_GROUPS + 1)
 
     def _given_classes(self, classes: KeyIndex, kept: Booleans) -> Integers:
-        filled = classes.codes != classes.positions.get(_BLANK, -1)
+        filled = classes.codes != classes.positions.get(BLANK, -1)
         codes = np.full(len(self.names), -1)
         codes[self.series[filled][::-1]] = classes.codes[filled][::-1]
         moved = filled & (classes.codes != codes[self.series])
@@ -169,6 +167,15 @@ def _is_filled(records: Records, role: str) -> bool:
         return not all(map(is_blank, np.asarray(values, dtype=object)))
 
 
+def _places(records: Records, role: str) -> KeyIndex:
+    """The areas or the crops. A row of totals among them would be insured a second time."""
+    keys = records.keys(role)
+    for text, code in keys.positions.items():
+        if "tota" in text and is_total(text, of_anything=False):
+            refuse_where(keys.codes == code, "panel", f"its {role} is a total of other rows. Remove the row.")
+    return keys
+
+
 def _amounts(records: Records, role: str) -> Floats | None:
     return records.numbers(role, blank=np.nan, at_least=0) if _is_filled(records, role) else None
 
@@ -180,7 +187,7 @@ def _loose_keys(records: Records, role: str) -> KeyIndex | None:
     with records.column(records.position(role)) as values:
         cells = np.asarray(values, dtype=object).tolist()
         if any(map(is_blank, set(cells))):
-            cells = [_BLANK if is_blank(cell) else cell for cell in cells]
+            cells = [BLANK if is_blank(cell) else cell for cell in cells]
         return read_keys("panel", cells)
 
 
@@ -188,10 +195,9 @@ def _read_years(records: Records) -> Floats:
     """Whole years. A season such as 2015/16 counts as its first year."""
     with records.column(records.position("year")) as values:
         if np.asarray(values).dtype.kind not in "fiu":
-            values = [
-                int(season[1]) if isinstance(cell, str) and (season := _SEASON.fullmatch(cell)) else cell
-                for cell in np.asarray(values, dtype=object)
-            ]
+            cells = np.asarray(values, dtype=object).tolist()
+            seasons = {cell: year_of(cell) or cell for cell in set(cells) if isinstance(cell, str)}
+            values = [seasons.get(cell, cell) for cell in cells]
         years = read_numbers("panel", values)
         faulty = (years % 1 != 0) | (years < 0) | (years > 9999)
         refuse_where(faulty, "panel", "enter a year such as 2015, or a season such as 2015/16.", years)

@@ -129,6 +129,7 @@ def yield_panel(
         "price": cells(read.prices),
         "class": [labels[codes[one]] if sifting.kept[one] else None for one in series],
         "estimate": cells(sifting.rows_of(sifting.estimates)),
+        "observed": cells(read.yields),
         "note": notes,
     }
     return Table.from_columns(columns)

@@ -192,13 +192,13 @@ def area_yield_history(
     panel: _Panel,
     cover: _Cover,
     reference: _Rule = "mean",
-    by: Annotated[Text, "year or crop"] = "year",
+    by: Annotated[Text, "year, crop, or all for the Total row alone"] = "year",
 ) -> object:
     """What an area-yield cover would have paid per hectare in past years, and its basis risk.
 
-    Gives a table: year (or crop), areas, payout; then, for the rows that have an estimate, estimated_payout,
-    forecast_error and the figures of BASIS_RISK, in which the payouts on observed yields are the losses; then
-    note; and Total. All are weighted by each area's latest hectares.
+    Gives a table: year (or crop, or all), areas, payout, frequency (the share that is paid); then, for the
+    rows that have an estimate, estimated_payout, forecast_error and the figures of BASIS_RISK, in which the
+    payouts on observed yields are the losses; then note; and Total. All are weighted by the latest hectares.
     """
     return pricing.area_yield_history(panel, cover, reference, by)
 
@@ -218,9 +218,10 @@ def yield_panel(
 ) -> object:
     """A panel of yields made ready to price, row for row: detrended, classed, and rid of unusable series.
 
-    Gives a table: crop, area, year, yield, hectares, price, class, estimate, note. A row that is left out has
-    no yield, and its note says why; YIELD_PANEL_REPORT counts them. Each area's yields are brought to the
-    level of its own last year. Areas that share a name are told apart by a region, province or state column.
+    Gives a table: crop, area, year, yield, hectares, price, class, estimate, observed (the yield as given),
+    note. A row that is left out has no yield, and its note says why; YIELD_PANEL_REPORT counts them. Each
+    area's yields are brought to the level of its own last year. Areas that share a name are told apart by a
+    region, province or state column.
     """
     return pricing.yield_panel(panel, trend, min_years, recent_years, zeros, classes)
 
