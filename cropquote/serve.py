@@ -22,7 +22,7 @@ from xl_udfs.atomic import write_atomically
 from xl_udfs.hosts.embedded.package import Package, WorkbookError
 from xl_udfs.hosts.excel import bridge, formula_text
 from xl_udfs.hosts.excel.freezing import frozen
-from xl_udfs.hosts.excel.server import exposed, serve
+from xl_udfs.hosts.excel.server import exposed, lacks_com, serve
 from xl_udfs.registry import formulas
 
 calculate = exposed(bridge.calculate)
@@ -111,6 +111,8 @@ def _new_file(path: str) -> Path:
 
 
 def main() -> None:
+    if lacks_com():
+        sys.exit("pywin32 does not load; run: python -m pip install --force-reinstall pywin32")
     if sys.argv[1:] == ["--check"]:
         print(__version__)
     elif len(sys.argv) == 2 and sys.argv[1].startswith("{"):

@@ -89,6 +89,7 @@ class Excel(ExcelApplication):
         self.add_in = self.application._this_workbook = _model.Workbook(
             self.application, addin.FILE_NAME, "XLSTART"
         )
+        self.add_in.is_hidden = False  # set it for an Excel that refuses help from any add-in
         for name, source in built_modules().items():
             if name == "xlwings":  # the interpreter loads no library and opens no file
                 source = re.sub(r"(?m)^ *Private Declare .*\n", "", source)
@@ -174,7 +175,7 @@ def _calculate_full(application):
 
 
 def _macro_options(application, macro, description, category, helps):
-    if application.active_book is None:
+    if application.active_book is None or application.fake.add_in.is_hidden:
         raise error(1004, "Cannot edit a macro on a hidden workbook.")
     application.fake.described[macro] = description, category, () if helps is MISSING else to_python(helps)
 
@@ -214,6 +215,16 @@ def _settle(calculator, sheet, settle=_calc.Calculator._settle):
         settle(calculator, sheet)
 
 
+def _used_range(sheet):
+    """The model's own also works out every row's height, which takes a minute on a large case."""
+    rows, columns = zip(*sheet.cells_ or [(1, 1)], strict=True)
+    return _range(sheet.book, sheet.name, [(min(rows), min(columns), max(rows), max(columns))])
+
+
+_model.Worksheet._vba_members["usedrange"].getter = _used_range
+_model.Workbook.vba_add_member(
+    MemberSpec("IsAddin", "property", setter=lambda book, hidden: setattr(book, "is_hidden", hidden))
+)
 _model.Range._values = _values
 _calc.Calculator._settle = _settle
 _runtime.parse_module = cache(_runtime.parse_module)

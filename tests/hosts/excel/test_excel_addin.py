@@ -111,13 +111,16 @@ def test_a_text_reads_the_same_in_vba(text):
     assert interpreter.run("Spelt") == text
 
 
-def test_the_wizard_is_filled_as_soon_as_excel_allows():
+@pytest.mark.parametrize("must_be_shown", [False, True])
+def test_the_wizard_is_filled_as_soon_as_excel_allows(must_be_shown):
     excel = Excel()
+    excel.add_in.is_hidden = must_be_shown
     excel.run("ThisWorkbook.Workbook_Open")
     assert not excel.described
 
     excel.run("ThisWorkbook.watched_WorkbookActivate", excel.add_workbook())
 
+    assert (excel.add_in.is_hidden, excel.add_in.saved) == (must_be_shown, True)
     assert list(excel.described) == list(formulas())
     for name, (summary, category, helps) in excel.described.items():
         formula = formulas()[name]
@@ -191,3 +194,13 @@ def test_the_server_leaves_the_workbooks_folder_and_never_kills_excel(tmp_path, 
     assert server.pythoncom.CoRegisterClassObject.call_args.args[0] == "{1}"
     assert tmp_path.cwd().samefile(sys.prefix)
     server.unregistered.assert_any_call(sys.modules["xlwings._xlwindows"].cleanup)
+
+
+def test_the_servers_check_fails_where_pywin32_does_not_load(monkeypatch):
+    com_server()
+    monkeypatch.setattr("platform.system", lambda: "Windows")
+    monkeypatch.delattr("xlwings.serve")
+    monkeypatch.setattr(sys, "argv", ["serve", "--check"])
+
+    with pytest.raises(SystemExit, match="pywin32"):
+        sys.modules["cropquote.serve"].main()

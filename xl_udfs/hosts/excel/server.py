@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import os
+import platform
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -26,6 +27,11 @@ def exposed(function: Callable[..., Any]) -> Callable[..., Any]:
 
     door.__annotations__ = {}  # xlwings would choose converters by them
     return xlwings.func(xlwings.ret("raw")(xlwings.arg("values", "raw")(door)))
+
+
+def lacks_com() -> bool:
+    """On Windows, xlwings loads in silence without pywin32, and then has no server."""
+    return platform.system() == "Windows" and not hasattr(xlwings, "serve")
 
 
 def serve(class_id: str) -> None:
