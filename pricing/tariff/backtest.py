@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pricing.arrays import Floats, Integers, Values
-from pricing.errors import InputError, NoAnswerError
+from pricing.errors import InputError, NoAnswerError, PricingError
 from pricing.inputs.checks import read_whole
 from pricing.inputs.records import Tabular
 from pricing.limits import MAX_GROUPS
@@ -77,7 +77,7 @@ def _rates(history: History, groups: int, thresholds: Thresholds, borders: Integ
     """What each method would charge in each area: its group's rate, except that `regions` has no groups."""
     rates, significant = {}, thresholds.reached(history)
     for method in METHODS:
-        with suppress(InputError):
+        with suppress(PricingError):
             tariff = make_tariff(history, groups, method, significant, {}, borders)
             rates[method] = tariff.rate if method == "regions" else tariff.group_rate
     if (charged := charged_rates(history)).any():

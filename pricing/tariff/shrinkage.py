@@ -9,11 +9,13 @@ from __future__ import annotations
 import numpy as np
 
 from pricing.arrays import Floats, Integers
-from pricing.errors import InputError
+from pricing.errors import InputError, NoAnswerError
 from pricing.tariff.history import NO_REGION, History, shares
 
-# Each pass corrects the years' levels for the mix of areas insured, with the scores of the pass before.
-_PASSES = 3
+# In the fit of the years' levels, each area also has this share of a year at the portfolio's rate. It keeps
+# the fit finite where losses are sparse.
+_ANCHOR = 0.05
+_MOST_ROUNDS, _SETTLED = 10_000, 1e-7
 # From this many years on, consecutive ones are not compared, since a drought often spans two.
 _YEARS_TO_SKIP_ONE = 4
 _LASTING_SHARES = (np.arange(1000) + 0.5) / 1000
@@ -35,11 +37,9 @@ def shrunk_rates(history: History, borders: Integers) -> Floats:
     insured, roots = insured[:, telling], roots[:, telling]
     mix = insured / insured.sum(axis=0)
 
-    score = np.ones(len(volume))
-    for _ in range(_PASSES):
-        level = (mix * roots).sum(axis=0) / np.maximum(score @ mix, _TINY)
-        relative = roots / level
-        score = _scores(relative, mix, level / level.mean(), volume, history.region, borders)
+    level = _year_levels(roots, mix, volume)
+    relative = roots / level
+    score = _scores(relative, mix, level / level.mean(), volume, history.region, borders)
     # The mean of a square is the square of the mean plus the variance.
     chance = float((mix * (relative - score[:, None]) ** 2).sum(axis=0).mean())
     rates = _toward_charged(score**2 + chance, charged_rates(history), volume, 4 * chance / len(level))
@@ -52,6 +52,23 @@ def charged_rates(history: History) -> Floats:
     premium, priced = history.premium * known, history.priced * known
     relative = shares(shares(premium, priced), shares(premium.sum(axis=0), priced.sum(axis=0)))
     return relative[np.arange(len(known)), history.years - 1 - known[:, ::-1].argmax(axis=1)]
+
+
+def _year_levels(roots: Floats, mix: Floats, volume: Floats) -> Floats:
+    """Each year's mean root, corrected for the areas that were insured in it, by Bailey's minimum bias."""
+    weighted = mix * roots
+    by_area, by_year = weighted.sum(axis=1), weighted.sum(axis=0)
+    anchor = _ANCHOR * by_year.mean() * mix.max(axis=1)
+    level = by_year
+    for _ in range(_MOST_ROUNDS):
+        effect = shares(by_area + anchor, mix @ level + anchor)
+        effect /= np.average(effect, weights=anchor)
+        level, before = by_year / (effect @ mix), level
+        if np.abs(level / before - 1).max() < _SETTLED:
+            return level * np.average(effect, weights=volume * (anchor > 0))
+    raise NoAnswerError(
+        "experience", "its years share too few areas to be compared. Choose the significant method."
+    )
 
 
 def _scores(
@@ -103,21 +120,22 @@ def _lasting_share(differences: Floats, weight: Floats, volume: Floats) -> float
     mean = terms.sum(axis=1, keepdims=True)
 
     def paired(cells: Floats) -> Floats:
-        """For each year, its products with the years apart from it."""
+        """Each year's products with the years apart from it."""
         others = cells.sum(axis=1, keepdims=True) - cells
         if count >= _YEARS_TO_SKIP_ONE:
             others[:, 1:] -= cells[:, :-1]
             others[:, :-1] -= cells[:, 1:]
-        return volume @ (cells * others)
+        return cells * others
 
     products, pairs = paired(terms), paired(part)
-    if pairs.sum() <= _TINY:
+    covariance, all_pairs = (volume @ products).sum(), pairs.sum(axis=1, keepdims=True)
+    variance, least = (volume @ (all_pairs * mean**2)).sum(), _TINY * (volume @ mean**2).sum()
+    if variance <= least:
         return float(_LASTING_SHARES.mean())
-    share = products.sum() / pairs.sum() / (volume @ mean[:, 0] ** 2 / volume.sum())
-    pairs_left = pairs.sum() - 2 * pairs
-    variance_left = volume @ shares(mean - terms, 1 - part) ** 2 / volume.sum()
-    if pairs_left.min() > _TINY and variance_left.min() > 0:
-        error = np.sqrt((count - 1) * np.var((products.sum() - 2 * products) / pairs_left / variance_left))
+    share = covariance / variance
+    variance_left = volume @ ((all_pairs - 2 * pairs) * shares(mean - terms, 1 - part) ** 2)
+    if variance_left.min() > least:
+        error = np.sqrt((count - 1) * np.var((covariance - 2 * volume @ products) / variance_left))
     else:
         error = abs(1 - share)
     misfit = ((_LASTING_SHARES - share) / (error + _TINY)) ** 2 / 2
