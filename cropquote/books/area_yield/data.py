@@ -82,7 +82,7 @@ def add_checks(book: Book) -> None:
 
     page.headers("I4", ["crop", "forecast error"])
     for place, row in enumerate(range(5, 6 + MOST_CROPS), start=2):
-        page.formula(f"I{row}", f'=IF(INDEX(PastByCrop,{place},1)="","",INDEX(PastByCrop,{place},1))')
+        page.formula(f"I{row}", f'=IFERROR(INDEX(PastByCrop,{place},1)&"","")')
         error = f"INDEX(PastByCrop,{place},6)"
         page.formula(f"J{row}", f'=IF(ISNUMBER({error}),{error},"")', PERCENT)
     absent = "The panel has no estimates."

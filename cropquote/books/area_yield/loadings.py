@@ -105,7 +105,7 @@ def _add_crops(page: Page) -> None:
     page.heading("A28", "Each crop insured on its own")
     page.headers("A29", ["crop", "pure premium", "capital", "commercial"])
     for place, row in enumerate(range(30, 30 + MOST_CROPS), start=2):
-        crop = f"INDEX(PastByCrop,{place},1)"
+        crop = f'IFERROR(INDEX(PastByCrop,{place},1),"")'
         premium, quantile = (
             f'SUMIFS(Premiums!${column}$5:${column}$123,Premiums!$A$5:$A$123,A{row},Premiums!$B$5:$B$123,"Total")'
             for column in "DG"
@@ -139,11 +139,9 @@ def add_subsidy(book: Book) -> None:
     page.input(
         "B12", "Risk aversion", "RiskAversion", 2, DECIMAL, between(0, 20), "0 is indifference to risk"
     )
-    hit, miss, false_alarm = (
-        f'PICK(PastByCrop,"Total","{share}")' for share in ("hit", "miss", "false_alarm")
-    )
+    # Not PICK: where a result has shrunk, Calc fills the rest of its cells with errors.
+    paying, hit, miss, false_alarm = (f'VLOOKUP("Total",PastByCrop,{place},FALSE)' for place in (4, 7, 8, 9))
     measured = f"ISNUMBER({hit})"
-    paying = 'PICK(PastByCrop,"Total","frequency")'
     page.output("B14", "Chance of a loss", f"=IF({measured},{hit}+{miss},{paying})", PERCENT)
     page.output("B15", "Chance of a payout with no loss", f"=IF({measured},{false_alarm},0)", PERCENT)
     page.output("B16", "Chance of a loss with no payout", f"=IF({measured},{miss},0)", PERCENT)

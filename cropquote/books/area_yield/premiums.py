@@ -59,7 +59,7 @@ def add_covers(book: Book) -> None:
         Plot(label, "A7:A12", f"{column}7:{column}12", "columns")
         for label, column in zip(_BASIS_RISK, "EF", strict=False)
     ]
-    add_chart(page, "E15", "Basis risk", plots, Axis(), Axis(number="0%"), (345, 340))
+    add_chart(page, "E15", "Basis risk", plots, Axis(), Axis(number="0%", options={"max": 1}), (345, 340))
     _add_shocks(page)
     page.print_area("A1:M33")
 
