@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 
@@ -22,7 +23,7 @@ from benchmarks.timing import Row, best_times, compare
 _POLICIES = Path(__file__).resolve().parents[2] / "shared" / "data" / "claims_car.csv"
 _FACTORS = ["veh_body", "veh_age", "gender", "area", "agecat"]
 _PREDICTORS = " + ".join(["veh_value", *(f"factor({name})" for name in _FACTORS)])
-_NEGBIN_LOGLIK_IN_R = -17363.9320744
+_LOGLIK_IN_R = {"negbin": -17363.9320744, "zip": -17365.4897440}
 
 
 def measure() -> Iterator[Row]:
@@ -47,8 +48,9 @@ def measure() -> Iterator[Row]:
         model = ZeroInflatedPoisson(claims, np.column_stack([np.ones(len(matrix)), matrix]), offset=offset)
         theirs = model.fit(maxiter=1000, disp=False)
     peer_seconds = perf_counter() - started
-    assert_allclose(ours("zip").pick("(loglik)", "estimate"), theirs.llf, rtol=1e-6)
-    assert_allclose(ours("negbin").pick("(loglik)", "estimate"), _NEGBIN_LOGLIK_IN_R, rtol=1e-9)
-    times = best_times(lambda: ours("negbin"), lambda: ours("zip"))
-    for family, seconds in zip(("negbin", "zip"), times, strict=True):
-        yield Row(f"`{family}` on the same", seconds, "statsmodels' ZIP", peer_seconds, 10)
+    assert_allclose(theirs.llf, _LOGLIK_IN_R["zip"], rtol=1e-4)
+    note = f"R's log-likelihood; the peer stops {_LOGLIK_IN_R['zip'] - theirs.llf:.2f} short of it"
+    for family, in_r in _LOGLIK_IN_R.items():
+        assert_allclose(ours(family).pick("(loglik)", "estimate"), in_r, rtol=1e-9)
+        (seconds,) = best_times(partial(ours, family))
+        yield Row(f"`{family}` on the same", seconds, "statsmodels' ZIP", peer_seconds, 10, note)

@@ -1,8 +1,8 @@
 """Newton's method for a likelihood that depends on its coefficients through a few linear predictors.
 
-It is written by hand because statsmodels is neither dependable nor quick enough here: its negative binomial
-and zero-inflated models stop short or give NaN on raw money amounts, its zero-inflated standard errors differ
-from R's, and importing it takes longer than a fit. The tests keep it as a reference where it is right.
+It is written by hand because statsmodels is neither dependable nor quick enough here: in benchmarks/claims.py
+its zero-inflated fit is far slower and stops short of R's maximum, and importing it takes longer than a fit.
+The tests keep its GLM as a reference.
 """
 
 from __future__ import annotations

@@ -115,7 +115,7 @@ def _faults(page: Page) -> None:
     """I3 holds what stops the pricing; the banner adds what goes wrong in it, and what deserves a look."""
     page.text("I2", "Workings: faults in the inputs, then in the pricing", "note")
     stops = f"{_HEADER_FAULTS}&RowsFault&FrequencyFault&SeverityFault"
-    failures = 'IF(Counts!A3<>"",Counts!A3,IF(Frequency!A3<>"",Frequency!A3,Severity!A3))'
+    failures = 'IF(Counts!A3<>"",Counts!A3,IF(Frequency!A3<>"",Frequency!A3,Severity!A3&""))'
     page.formula("I3", f'=IF({stops}<>"",{stops},{failures})', style="note")
     page.explain_errors("I4", "I7", f"I{_TOP}")
     cut = f'"There are over {_ROOM} perils, or their table is cut short. Group them, or run cropquote calc."'
