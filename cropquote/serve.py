@@ -17,8 +17,12 @@ from typing import Any
 from cropquote import cli
 from cropquote.books import book_names
 from cropquote.commands import CommandError
+from pricing.errors import InputError
+from pricing.policies.opening import fingerprint
 from pricing.version import __version__
 from xl_udfs.atomic import write_atomically
+from xl_udfs.cells.files import reachable_file
+from xl_udfs.cells.values import Caller
 from xl_udfs.hosts.embedded.package import Package, WorkbookError
 from xl_udfs.hosts.excel import bridge, formula_text
 from xl_udfs.hosts.excel.freezing import frozen
@@ -85,6 +89,18 @@ def freeze_values(path: str) -> str:
     write_atomically(output, copy.package.to_bytes())
     failed = f" Of those, {len(copy.errors):,} show an error, from {copy.errors[0]}." if copy.errors else ""
     return f"Wrote {output}. Formulas frozen: {copy.formulas:,}.{failed}"
+
+
+@_task
+def require_file(book: str, name: str) -> str:
+    """Refresh asks first: errors would replace the only copy of the results of a file that has gone."""
+    try:
+        fingerprint(reachable_file("file", name, Caller(bridge.folder_of(book))))
+    except InputError as error:
+        raise CommandError(
+            f"Nothing was refreshed, so {book} keeps its last results. {error.problem}"
+        ) from None
+    return ""
 
 
 @_task

@@ -177,9 +177,9 @@ def test_a_workbook_in_onedrive_is_found_on_this_computer_or_not_at_all(excel, t
     (tmp_path / "Tarifs").mkdir()
     (tmp_path / "Tarifs" / "a.xlsx").touch()
 
-    assert bridge._folder("https://d.docs.live.net/1f/Tarifs/a.xlsx") == tmp_path / "Tarifs"
-    assert bridge._folder("https://d.docs.live.net/1f/Tarifs/b.xlsx") is None
-    assert bridge._folder("https://firm.example/sites/team/Documents/a.xlsx") is None
+    assert bridge.folder_of("https://d.docs.live.net/1f/Tarifs/a.xlsx") == tmp_path / "Tarifs"
+    assert bridge.folder_of("https://d.docs.live.net/1f/Tarifs/b.xlsx") is None
+    assert bridge.folder_of("https://firm.example/sites/team/Documents/a.xlsx") is None
 
 
 def test_a_slow_result_is_calculated_once(excel, monkeypatch):

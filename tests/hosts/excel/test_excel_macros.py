@@ -54,6 +54,25 @@ def test_refresh_reads_a_changed_file_again(excel, tmp_path):
     assert not excel.messages
 
 
+def test_refresh_says_that_a_needed_file_has_gone_and_keeps_the_results(excel, tmp_path):
+    def fill(book, sheet):
+        sheet.write("A1", "p.csv")
+        book.define_name("CropquoteFile", "=Sheet1!$A$1")
+
+    (tmp_path / "book.xlsx").write_bytes(workbook_bytes(fill))
+    (tmp_path / "p.csv").write_text("area,year,sum_insured,loss\na,2020,100,7\n")
+    excel.open_workbook(tmp_path / "book.xlsx")
+    excel.formula('=PICK(POLICY_SUMMARY(A1),"a","loss")')
+    excel.run("CropquoteRefresh")
+    assert (excel.read("BA1"), excel.messages) == (7, [])
+    (tmp_path / "p.csv").unlink()
+
+    excel.run("CropquoteRefresh")
+
+    assert excel.read("BA1") == 7
+    assert "p.csv does not exist" in excel.messages[0]
+
+
 @pytest.mark.parametrize("macro", MACROS)
 def test_a_macro_says_that_python_does_not_start_and_is_quiet_on_request(excel, macro):
     excel.windows.start_failure = "Access is denied."

@@ -42,7 +42,7 @@ def calculate(
     place = Place(address or "", formula or "")
     given = [from_com(value, bool(date1904)) for value in values]
     reads_files = name in formulas() and formulas()[name].volatile and name != "CROPQUOTE_ERROR"
-    folder = _folder(book) if book and (reads_files or "://" not in book) else None
+    folder = folder_of(book) if book and (reads_files or "://" not in book) else None
     caller = Caller(folder, bool(date1904), latest_error=_failures.latest or lost_call)
     cut_to_one_length(given, frozenset(at for at, shape in enumerate(shapes) if shape == _WHOLE_LINES))
     if name == "CROPQUOTE_ERROR" and (errors := _errors(given)):
@@ -73,7 +73,7 @@ def _errors(given: Sequence[Cell | list[list[Cell]]]) -> list[CellError]:
     return [cell for grid in grids for row in grid for cell in row if isinstance(cell, CellError)]
 
 
-def _folder(book: str) -> Path | None:
+def folder_of(book: str) -> Path | None:
     """Where the workbook is on this computer. Excel gives a web address for one that OneDrive keeps."""
     if "://" not in book:
         return Path(book).parent

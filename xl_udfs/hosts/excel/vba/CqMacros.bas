@@ -13,8 +13,12 @@ End Function
 
 ' Recalculates every open workbook, reading again the files that formulas name.
 Public Sub CropquoteRefresh()
+    Dim book As Object
     On Error GoTo Failed
     Begin False
+    For Each book In Application.Workbooks
+        If NeededFile(book) <> "" Then Done "require_file", Array(book.FullName, NeededFile(book))
+    Next book
     Application.CalculateFull
     Application.Calculate ' CROPQUOTE_ERROR() may have come before the cell that failed
     Exit Sub
@@ -120,6 +124,12 @@ Private Sub Begin(ByVal needsWorkbook As Boolean)
     CqForgetFailures
     CqPython ' raises an error if it does not start
 End Sub
+
+' The file without which a workbook's results would turn into errors, if it names one.
+Private Function NeededFile(ByVal book As Object) As String
+    On Error Resume Next
+    If book.Path <> "" Then NeededFile = book.Names("CropquoteFile").RefersToRange.Value
+End Function
 
 Private Sub Fail(ByVal message As String)
     problem = message
