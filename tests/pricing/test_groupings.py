@@ -64,7 +64,7 @@ def test_an_island_has_its_own_group_until_the_map_has_too_many_pieces():
 
 
 def by_definition(points, labels, without_a_column):
-    """Brock, Pihur, Datta and Datta, clValid (2008), one pair of rows at a time."""
+    """As R's clValid package defines them, one row at a time."""
     distance, same = cdist(points, points), labels[:, None] == labels
     nearest = np.argsort(distance, axis=1)[:, 1:11]
     pairs = [

@@ -50,6 +50,7 @@ def add_page(book: Book, plan: Plan) -> None:
 def _add_settings(page: Page, plan: Plan) -> None:
     page.sheet.merge_range("B4:F4", "")
     page.input("B4", "Policy file", "PolicyFile", plan.file, TEXT)
+    page.define("CropquoteFile", "B4")  # Excel's Refresh stops if the file of this name has gone
     page.input("B5", "Groups", "Groups", plan.groups, WHOLE, between(1, plan.group_room, whole=True))
     page.input(
         "B6", "Method", "Method", plan.method, rule=one_of(*METHODS), hint="see the backtest, on the right"
