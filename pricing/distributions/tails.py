@@ -105,8 +105,8 @@ def _round_levels(ascending: Floats) -> Floats:
         raise InputError(
             "data", "it has too few different values to choose thresholds from. Give thresholds."
         )
-    power = math.floor(math.log10(least_step))
-    step = next(step for step in (1, 2, 5, 10) if step * 10.0**power >= least_step)
+    power = math.floor(math.log10(least_step)) - 1
+    step = next(step for step in (10, 20, 25, 50, 100) if step * 10.0**power >= least_step)
     first = math.ceil(low / (step * 10.0**power) - 1e-9)
     levels = np.array([float(f"{step * (first + offset)}e{power}") for offset in range(_MOST_THRESHOLDS)])
     return levels[levels + SAME_NUMBER * np.abs(levels) < high]

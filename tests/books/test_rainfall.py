@@ -96,6 +96,16 @@ def test_unsound_terms_give_no_price_and_say_why():
     assert "row 900: found -99" in book.value("'Degree days'!A3")
 
 
+def test_a_term_that_cannot_be_read_is_never_passed_over():
+    book = calculated(Package.open(SHIPPED), Basis="years", SeasonLimit="none", RemoveTrend="oui")
+
+    for name in ("StormPremium", "DroughtPremium", "DegreeDayPremium"):
+        assert isinstance(book.value(name), CellError), name
+    assert "return periods" in book.value("'Storm cover'!A4")
+    assert "must be a number" in book.value("Drought!A4")
+    assert "yes or no" in book.value("'Degree days'!A4")
+
+
 def test_a_missing_value_code_is_refused_by_its_row_of_the_sheet():
     book = calculated(Package.open(SHIPPED), **{"Data!B500": -999})
 

@@ -9,6 +9,7 @@ from cropquote.books.rainfall.layout import (
     POSITIVE,
     YEAR_ROOM,
     Workings,
+    or_nothing,
     results_page,
     season_days,
     warn,
@@ -37,7 +38,7 @@ def add(book: Book, workings: Workings) -> None:
         workings.spill(f"{name}, checked", f"=IF({_HAS_TEMPERATURES},0*DEGREE_DAYS({name}),0)", 1).cell()
         for name in ("Highs", "Lows")
     ]
-    _seasons(page, "+".join(["BaseTemperature", *checks]))
+    _seasons(page, "+".join(['IF(BaseTemperature="",NA(),BaseTemperature)', *checks]))
     _premiums(page)
     page.explain_errors("A3", *checks, "E5", "H6", "I6", "B16")
     warn(
@@ -46,6 +47,8 @@ def add(book: Book, workings: Workings) -> None:
             f"NOT({_HAS_TEMPERATURES})",
             "The Data sheet holds no temperatures, so there is nothing to price here.",
         ),
+        ('BaseTemperature=""', "Enter a base temperature."),
+        ('AND(RemoveTrend<>"yes",RemoveTrend<>"no")', "Say whether to remove the trend: yes or no."),
         (
             "OR(B18=0,B18>0.8)",
             "The cover pays in most seasons, or in none. Check its terms against the table, and their unit.",
@@ -96,7 +99,8 @@ def _seasons(page: Page, base: str) -> None:
     page.headers("H5", ["priced on", "payout"])
     values = f"F6:F{_LAST}"
     detrended = f'DETREND(IF({values}="","",E6:E{_LAST}),{values},"additive")'
-    priced = f'=IF(AND(RemoveTrend="yes",{_HAS_TEMPERATURES}),{detrended},IF({values}="","",{values}))'
+    as_measured = f'IF(RemoveTrend="no",{or_nothing(values)},NA())'
+    priced = f'=IF({_HAS_TEMPERATURES},IF(RemoveTrend="yes",{detrended},{as_measured}),{or_nothing(values)})'
     page.spill("H6", priced, [MEASURED], YEAR_ROOM, name="DegreeIndex")
     page.spill("I6", f"=PAYOUT(DegreeIndex,{_COVER})", [AMOUNT], YEAR_ROOM, name="DegreePayouts")
 

@@ -68,12 +68,20 @@ def add(book: Book, workings: Workings) -> None:
         page,
         ("OR(B11>=B10,C11>=C10,D11>=D10)", "In each phase, the exhaustion point must be under the trigger."),
         (
-            "AND(DroughtSeasons=0,ISNUMBER(F6))",
+            "AND(ERROR.TYPE(DroughtPremium)=2,ISNUMBER(F6))",  # a mean of nothing
             "No season has all three phases recorded. Check their dates, and the gaps on the Years sheet.",
         ),
         (
             "MAX(B17:D17)>0.8",
             "A phase pays in most seasons. Check that its trigger is in the unit of the data.",
+        ),
+        (
+            'AND(SeasonLimit<>"",ISERROR(SeasonLimit+0))',
+            "The most paid in a season must be a number, or blank.",
+        ),
+        (
+            "AND(DroughtSeasons>0,DroughtSeasons<15)",
+            "Under 15 seasons are counted: the price is very uncertain.",
         ),
     )
     seasons, paid = (
@@ -104,7 +112,7 @@ def _seasons(page: Page, tables: list[Room]) -> None:
             total = or_nothing(f"INDEX({table.column(2)},{place})")
             page.formula(f"{letter}{row}", f'=IF(F{row}="","",IF({place}<2,"",{total}))', MEASURED)
         paid = f"J{row}+K{row}+L{row}+0*SUM(J$6:L$6)"  # a failed spill leaves its error in row 6 alone
-        limited = f'IF(SeasonLimit="",{paid},MIN({paid},SeasonLimit))'
+        limited = f'IF(SeasonLimit="",{paid},MIN({paid},SeasonLimit+0))'  # MIN would pass over text
         page.formula(f"M{row}", f'=IF(COUNT(G{row}:I{row})=3,{limited},"")', AMOUNT, bold=True)
     for letter, rain, cover in zip("JKL", _RAIN, _COVERS, strict=True):
         page.spill(f"{letter}6", f"=PAYOUT({rain},{cover})", [AMOUNT], YEAR_ROOM)

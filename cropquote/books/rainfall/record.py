@@ -57,7 +57,7 @@ def _years(page: Page, workings: Workings) -> None:
         "SUMIF(StormYears,Years,InTail)+0*Threshold*StormCount",
         'COUNTIFS(StormYears,Years,StormPayouts,">0")+0*SUM(Cover)',
         "SUMIF(StormYears,Years,StormPayouts)+0*SUM(Cover)",
-        'IF((AnnualLimit="")+(YearlyPayouts<AnnualLimit),YearlyPayouts,AnnualLimit)',
+        'IF(AnnualLimit="",YearlyPayouts,IF(YearlyPayouts<AnnualLimit+0,YearlyPayouts,AnnualLimit+0))',
     )
     for letter, formula, (_, _, number) in zip("EFGH", counted, _YEAR_COLUMNS[4:], strict=True):
         page.spill(f"{letter}6", f'=IF(YearlyRain="","",{formula})', [number], YEAR_ROOM)
@@ -87,9 +87,7 @@ def _gaps(page: Page, workings: Workings) -> None:
         ("J29", "Rain of each year", "YearlyRain", GREEN),
     ):
         plot = Plot(title, years, workings.plotted(name, YEAR_ROOM), "points", colour)
-        add_chart(
-            page, cell, title, [plot], Axis(number=WHOLE), Axis(number=AMOUNT, options={"min": 0}), (560, 340)
-        )
+        add_chart(page, cell, title, [plot], Axis(number=WHOLE), Axis(options={"min": 0}), (560, 340))
 
 
 def _storms(book: Book) -> None:

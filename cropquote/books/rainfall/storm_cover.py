@@ -29,6 +29,7 @@ _LAWS = {
     "uniform": "uniform",
 }
 _UNSOUND_TERMS = (
+    ("ISNA(Attachment)", "Set the cover by return periods, quantiles or amounts."),
     (
         "Attachment<Threshold",
         "The attachment is under the threshold, where the tail says nothing. Change one of them.",
