@@ -1,10 +1,10 @@
-"""What the installers of the add-ins share.
+"""What the installers of the add-ins share."""
 
-Each host's `installation` module has `install(to=None)` and `uninstall()`, which return the lines to print,
-and `diagnose()`, which returns findings.
-"""
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple, Protocol, cast
 
-from typing import NamedTuple
+HOSTS = ("excel", "calc")
 
 
 class SetupError(Exception):
@@ -17,3 +17,15 @@ class Finding(NamedTuple):
     ok: bool
     text: str
     remedy: str = ""
+
+
+class Installer(Protocol):
+    """A host's `installation` module. It gives lines to print; and no finding if its program is absent."""
+
+    def install(self, to: Path | None = None) -> list[str]: ...
+    def uninstall(self) -> list[str]: ...
+    def diagnose(self) -> list[Finding]: ...
+
+
+def installer(host: str) -> Installer:
+    return cast(Installer, import_module(f"xl_udfs.hosts.{host}.installation"))

@@ -19,6 +19,7 @@ HOW_TO_GET = (
     f"Install it from libreoffice.org, or on Debian and Ubuntu with: sudo apt install {DEBIAN_PACKAGES}. "
     f"If it is in an unusual place, set {PROGRAM_VARIABLE} to the path of its soffice program."
 )
+SYSTEM_PYTHON = Path("/usr/bin/python3")
 _LONGEST_SECONDS = 300
 # LibreOffice has a Python of its own, which these would send to the wrong libraries.
 _PYTHON_VARIABLES = ("PYTHONHOME", "PYTHONPATH", "VIRTUAL_ENV")
@@ -45,7 +46,7 @@ class Office(NamedTuple):
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            env={name: value for name, value in os.environ.items() if name not in _PYTHON_VARIABLES},
+            env=office_environment(),
             errors="replace",
             start_new_session=True,
         ) as process:
@@ -94,6 +95,14 @@ def require_office(purpose: str) -> Office:
     if office := find_office():
         return office
     raise SetupError(f"{purpose} needs LibreOffice Calc, which was not found. {HOW_TO_GET}")
+
+
+def office_environment() -> dict[str, str]:
+    """On Linux, LibreOffice takes its Python's libraries from the first `python3` on the PATH."""
+    variables = {name: value for name, value in os.environ.items() if name not in _PYTHON_VARIABLES}
+    if sys.platform == "linux":
+        variables["PATH"] = f"{SYSTEM_PYTHON.parent}:{variables.get('PATH', os.defpath)}"
+    return variables
 
 
 def _application_folders() -> list[str]:

@@ -1,0 +1,147 @@
+"""The formulas of a document: finding them, entering them again, and giving an array its true size."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from .values import CONTENTS
+
+_FORMULAS = 16  # com.sun.star.sheet.CellFlags.FORMULA
+_QUOTED = re.compile(r""""[^"]*"|'[^']*'""")
+_CALL = re.compile(r"([A-Za-z_][\w.]*)\s*\(")
+
+
+def functions_in(text: str) -> list[str]:
+    return [name.upper() for name in _CALL.findall(_QUOTED.sub("", text))]
+
+
+def sole_call(text: str) -> str | None:
+    """The function whose result is the whole formula's, as in `=F(G(1))` but not `=F(1)+G(1)`."""
+    bare, nested = _QUOTED.sub("", text), 1
+    while nested:
+        bare, nested = re.subn(r"\([^()]*\)", "", bare)
+    match = re.fullmatch(r"\{?=\s*(\w+)\s*\}?", bare)
+    return match[1].upper() if match else None
+
+
+def outer_calls(text: str, ours: Collection[str]) -> set[str]:
+    """Those of `ours` that the formula calls, other than for an argument of another."""
+    found: set[str] = set()
+    enclosing: list[bool] = []
+    for name, closing in re.findall(r"([\w.]*)\s*\(|(\))", _QUOTED.sub("", text).upper()):
+        if closing:
+            del enclosing[-1:]
+            continue
+        if name in ours and not any(enclosing):
+            found.add(name)
+        enclosing.append(name in ours)
+    return found
+
+
+def calls_any(document: Any, names: Collection[str]) -> bool:
+    """Calc's own search does it, since every document is asked, however large."""
+    for sheet in document.getSheets():
+        cells = sheet.queryContentCells(_FORMULAS)
+        search = cells.createSearchDescriptor()
+        search.SearchRegularExpression = True
+        search.setSearchString(rf"\b({'|'.join(names)})\(")
+        if cells.getCount() and cells.findFirst(search) is not None:
+            return True
+    return False
+
+
+def formula_texts(document: Any) -> Iterator[tuple[Any, tuple[int, int, int], str]]:
+    """The sheet, place and text of each cell with a formula. An array's text is in braces."""
+    for sheet in document.getSheets():
+        for area in sheet.queryContentCells(_FORMULAS):
+            corner = area.getRangeAddress()
+            for row, texts in enumerate(area.getFormulaArray(), start=corner.StartRow):
+                for column, text in enumerate(texts, start=corner.StartColumn):
+                    yield sheet, (corner.Sheet, column, row), text
+
+
+class Formula:
+    """The formula that fills a cell, with the whole range that it fills."""
+
+    def __init__(self, cell: Any) -> None:
+        self._sheet = cell.getSpreadsheet()
+        text = cell.getFormula()
+        self.is_array = text.startswith("{")
+        self.text: str = text[1:-1] if self.is_array else text
+        cursor = self._sheet.createCursorByRange(cell)
+        if self.is_array:
+            cursor.collapseToCurrentArray()
+        area = cursor.getRangeAddress()
+        self.place = area.Sheet, area.StartColumn, area.StartRow
+        self.size = area.EndRow - area.StartRow + 1, area.EndColumn - area.StartColumn + 1
+
+    @property
+    def name(self) -> str:
+        return str(self._range((1, 1)).AbsoluteName).replace("$", "")
+
+    def covers(self) -> Iterator[tuple[int, int, int]]:
+        sheet, left, top = self.place
+        for row in range(top, top + self.size[0]):
+            for column in range(left, left + self.size[1]):
+                yield sheet, column, row
+
+    def fails(self) -> bool:
+        return bool(self._sheet.getCellByPosition(*self.place[1:]).getError())
+
+    def enter_again(self) -> bool:
+        """Calculate it anew, and mark all that depends on it as due; unless it cannot be changed."""
+        if self._sheet.isProtected():
+            return False
+        if self.is_array:
+            self._range(self.size).setArrayFormula(self.text)
+        else:
+            self._sheet.getCellByPosition(*self.place[1:]).setFormula(self.text)
+        self.fails()  # asking calculates it
+        return True
+
+    def true_size(self) -> tuple[int, int] | None:
+        """Calc does not tell, so a spare cell asks for it. None if the sheet cannot be written to."""
+        cursor = self._sheet.createCursor()
+        cursor.gotoEndOfUsedArea(False)
+        whole = self._sheet.getRangeAddress()
+        column = min(cursor.getRangeAddress().EndColumn + 1, whole.EndColumn)
+        spare = self._sheet.getCellByPosition(column, whole.EndRow)
+        if spare.getFormula() or self._sheet.isProtected():
+            return None
+        spare.setArrayFormula(f'=IFERROR(ROWS({self.text[1:]})&" "&COLUMNS({self.text[1:]});"1 1")')
+        answer = spare.getDataArray()[0][0]
+        spare.setArrayFormula("")
+        if not answer:
+            return None
+        height, width = map(int, answer.split())
+        return height, width
+
+    def has_room(self, size: tuple[int, int]) -> bool:
+        _, left, top = self.place
+        whole = self._sheet.getRangeAddress()
+        if top + size[0] - 1 > whole.EndRow or left + size[1] - 1 > whole.EndColumn:
+            return False
+        wanted = self._range(size)
+        cursor = self._sheet.createCursorByRange(wanted)
+        cursor.collapseToMergedArea()
+        return cursor.AbsoluteName == wanted.AbsoluteName and all(
+            area.EndRow < top + self.size[0] and area.EndColumn < left + self.size[1]
+            for area in wanted.queryContentCells(CONTENTS).getRangeAddresses()
+        )
+
+    def resize(self, size: tuple[int, int]) -> bool:
+        """Whether Calc accepted the new size. If it did not, the formula is put back."""
+        if self._sheet.isProtected():
+            return False
+        self._range(self.size).setArrayFormula("")
+        self._range(size).setArrayFormula(self.text)
+        if not self._range(size).getArrayFormula():
+            self.enter_again()
+            return False
+        return True
+
+    def _range(self, size: tuple[int, int]) -> Any:
+        _, left, top = self.place
+        return self._sheet.getCellRangeByPosition(left, top, left + size[1] - 1, top + size[0] - 1)
