@@ -35,12 +35,20 @@ def measure() -> Iterator[Row]:
     def ours(family: str) -> pricing.Table:
         return pricing.frequency_glm(policies, "numclaims", _PREDICTORS, family, "exposure")
 
-    def glum() -> GeneralizedLinearRegressor:
-        model = GeneralizedLinearRegressor(family="poisson", alpha=0, gradient_tol=1e-8)
+    def glum(tolerance: float | None) -> GeneralizedLinearRegressor:
+        model = GeneralizedLinearRegressor(family="poisson", alpha=0, gradient_tol=tolerance)
         return model.fit(matrix, claims, offset=offset)
 
-    assert_allclose(ours("poisson").pick("veh_value", "estimate"), glum().coef_[0], rtol=1e-4)
-    yield compare("Poisson GLM, 67,856 policies, 28 terms", lambda: ours("poisson"), "glum", glum, 1 / 2)
+    def glum_means(tolerance: float | None) -> np.ndarray:
+        return glum(tolerance).predict(matrix, offset=offset)
+
+    poisson = partial(ours, "poisson")
+    means = pricing.glm_predict(poisson(), policies, "exposure")
+    assert_allclose(means, glum_means(1e-8), rtol=1e-4)
+    job = "Poisson GLM, 67,856 policies, 28 terms"
+    yield compare(job, poisson, "glum, run to the same answer", partial(glum, 1e-8), 1 / 2)
+    note = f"the peer's means are then up to {np.abs(glum_means(None) / means - 1).max():.1%} off"
+    yield compare("The same", poisson, "glum, at its default tolerance", partial(glum, None), None, note)
 
     # The peer takes so long that it runs once.
     started = perf_counter()

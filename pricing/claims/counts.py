@@ -69,7 +69,8 @@ class CountModels:
 
     @cached_property
     def _poisson(self) -> Climb:
-        log_rate = math.log(self.counts.claims.sum()) - np.logaddexp.reduce(self.counts.offset)
+        largest = self.counts.offset.max()
+        log_rate = math.log(self.counts.claims.sum() / np.exp(self.counts.offset - largest).sum()) - largest
         climb = maximise(self.counts.poisson, [self.design.basis], [_level(self.design, log_rate)])
         if not climb.converged:
             raise no_estimate(self.design, climb.steps[0], "the claims all lie at one end of its values")

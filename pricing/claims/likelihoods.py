@@ -23,7 +23,8 @@ class Counts:
     def __init__(self, claims: Floats, exposures: Floats) -> None:
         self.claims = claims
         self.offset = np.log(exposures)
-        self._distinct, self._codes = np.unique(claims, return_inverse=True)
+        self._distinct = np.unique(claims)
+        self._codes = self._distinct.searchsorted(claims)
         self._log_factorials = np.array([math.lgamma(count + 1) for count in self._distinct])[self._codes]
 
     def poisson(self, predictors: list[Floats]) -> Derivatives:

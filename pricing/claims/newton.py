@@ -17,8 +17,9 @@ from pricing.arrays import Floats
 from pricing.claims.design import CHUNK
 
 _MOST_STEPS, _MOST_HALVINGS, _MOST_IDLE_STEPS = 200, 40, 5
-_SETTLED = 1e-6  # the largest move of a linear predictor in the last step; the error left is its square
+_SETTLED = 1e-6  # the largest move of a linear predictor in the last step; far less error is left
 _QUADRATIC = 1e-3  # a move this small needs no check, which rounding could fail
+_SAME_CURVATURE = 1e-4  # after a move this small, the costliest part of a step is reused
 _NO_GAIN = 1e-9
 _FLAT = 1e-12  # the least curvature, as a share of the greatest
 
@@ -75,10 +76,11 @@ def maximise(likelihood: Likelihood, bases: Sequence[Floats], start: Sequence[Fl
     predictors = [values @ basis for values, basis in zip(coefficients, bases, strict=True)]
     here = likelihood(predictors)
     steps = [np.zeros_like(values) for values in coefficients]
-    idle = 0
+    idle, largest = 0, np.inf
     for _ in range(_MOST_STEPS):
         gradient = np.concatenate([basis @ slope for basis, slope in zip(bases, here.slopes, strict=True)])
-        curvature = information(bases, here.curvatures)
+        if largest > _SAME_CURVATURE:
+            curvature = information(bases, here.curvatures)
         if not (np.isfinite(gradient).all() and np.isfinite(curvature).all()):
             break
         step, concave = _uphill(gradient, curvature)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -25,6 +26,23 @@ def _loosely(header: object) -> str:
     return re.sub(r"[\s_]+", "", without_accents(key_text(header)))
 
 
+def _holds_words(header: str, cells: list[Any]) -> bool:
+    distinct = set(cells)
+    texts = {cell for cell in distinct if isinstance(cell, str) and not is_blank(cell)}
+    words = {text for text in texts if not readings(text).is_number}
+    if all(isinstance(cell, str | bool | np.bool_) or is_blank(cell) for cell in distinct):
+        amounts = any(not text.strip().isdigit() for text in texts - words)
+        return not (amounts and all(map(is_missing_mark, words)))
+    if words:
+        index = next(index for index, cell in enumerate(cells) if cell in words)
+        problem = (
+            f"found {shown(cells[index])} among numbers. "
+            f"Enter a number, or write factor({header}) if the column holds codes."
+        )
+        raise InputError("data", problem, index)
+    return False
+
+
 class Policies:
     """`keep` narrows the rows that are read; a refusal still names the row of the whole table."""
 
@@ -32,6 +50,7 @@ class Policies:
         self._records = Records("data", data)
         self._rows: Integers = np.arange(len(self._records))
         self.header = [str(key_label(label)) for label in self._records.header]
+        self._factors: dict[str, tuple[Integers, Any]] = {}
         self._positions: dict[tuple[bool, str], list[int]] = {}
         for position, label in enumerate(self._records.header):
             self._positions.setdefault((True, key_text(label)), []).append(position)
@@ -42,6 +61,7 @@ class Policies:
 
     def keep(self, wanted: Booleans) -> None:
         self._rows = self._rows[wanted]
+        self._factors.clear()
 
     def matches(self, name: object) -> list[int]:
         """The columns headed `name` in any case; failing that, with any accents, spaces or underscores."""
@@ -72,32 +92,24 @@ class Policies:
             return np.log(values)
 
     def levels(self, header: str) -> KeyIndex:
+        if (short := self._factorised(header)) is not None:
+            codes, distinct = short
+            index = read_keys("data", distinct)
+            return replace(index, codes=index.codes[codes])
         with self._column(header) as cells:
             return read_keys("data", cells)
 
     def is_factor(self, header: str) -> bool:
         """Whether a column holds words or codes. Amounts typed as text, such as `12,5`, are numbers."""
-        if getattr(self._records.columns[self._position("data", header)], "dtype", None) == "category":
+        dtype = getattr(self._records.columns[self._position("data", header)], "dtype", None)
+        if str(dtype) == "category":
             return True
-        with self._column(header) as cells:
-            if cells.dtype.kind in "fiumM":
-                return False
-            listing = cells.tolist()
-            texts = {cell for cell in set(listing) if isinstance(cell, str) and not is_blank(cell)}
-            words = {text for text in texts if not readings(text).is_number}
-            if set(map(type, listing)) <= {str, bool, np.bool_} or all(
-                isinstance(cell, str | bool | np.bool_) or is_blank(cell) for cell in listing
-            ):
-                amounts = any(not text.strip().isdigit() for text in texts - words)
-                return not (amounts and all(map(is_missing_mark, words)))
-            if words:
-                index = next(index for index, cell in enumerate(listing) if cell in words)
-                problem = (
-                    f"found {shown(listing[index])} among numbers. "
-                    f"Enter a number, or write factor({header}) if the column holds codes."
-                )
-                raise InputError("data", problem, index)
+        if getattr(dtype, "kind", "O") in "fiumM":
             return False
+        if (short := self._factorised(header)) is not None:
+            return _holds_words(header, short[1])
+        with self._column(header) as cells:
+            return _holds_words(header, cells.tolist())
 
     def claims(self, response: str, exposure: str | None) -> tuple[Floats, Floats]:
         """Each row's claim count and exposure. From here on, the rows with neither are left out."""
@@ -124,6 +136,18 @@ class Policies:
         if len(found) > 1:
             raise InputError(argument, f"{len(found)} columns of data are headed {shown(name)}. Rename one.")
         return found[0]
+
+    def _factorised(self, header: str) -> tuple[Integers, list[Any]] | None:
+        """A shortcut for a pandas column of one type and no blank: the rows' codes, and its values."""
+        column: Any = self._records.columns[self._position("data", header)]
+        if not hasattr(column, "iloc") or column.dtype == object:
+            return None
+        if header not in self._factors:
+            rows = column if len(column) == len(self) else column.iloc[self._rows]
+            self._factors[header] = rows.factorize()
+        codes, values = self._factors[header]
+        distinct = values.tolist()
+        return None if (codes < 0).any() or any(map(is_blank, distinct)) else (codes, distinct)
 
     @contextmanager
     def _column(self, header: str) -> Iterator[NDArray[Any]]:
