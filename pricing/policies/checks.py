@@ -79,20 +79,20 @@ def _unchecked(policies: Policies, *roles: str) -> Finding | None:
 def _duplicates(policies: Policies, selection: Selection) -> Finding:
     """Rows equal in every field to an earlier one. They are sought in batches, to keep memory flat."""
     batches = len(policies.places) // _DIGESTS_AT_ONCE + 1
-    count = 0
-    firsts: list[int] = []
-    for batch in range(batches):
-        copies, first = policies.database.rows(
-            "SELECT sum(copies - 1), min(first) FROM (SELECT count(*) AS copies, min(rowid) AS first "
+    repeated = [
+        policies.database.rows(
+            "SELECT coalesce(sum(copies - 1), 0), min(digest) FROM (SELECT digest, count(*) AS copies "
             f"FROM policies WHERE kind = 0 AND digest % {batches} = {batch} AND {selection.where} "
             "GROUP BY digest HAVING copies > 1)",
             *selection.parameters,
         )[0]
-        count, firsts = count + (copies or 0), firsts + [first] * bool(copies)
-    if not count:
+        for batch in range(batches)
+    ]
+    if not (count := sum(copies for copies, _ in repeated)):
         return Finding()
-    first = min(firsts)
-    _, copy = policies.first(f"digest = {policies.values(first, 'digest')[0]} AND rowid > {first}")
+    same = f"digest = {next(digest for copies, digest in repeated if copies)}"
+    _, first = policies.first(same)
+    _, copy = policies.first(f"{same} AND rowid > {first}")
     return Finding(count, f"{policies.place(copy)} repeats {policies.place(first)}")
 
 

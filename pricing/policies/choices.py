@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from pricing.errors import InputError
@@ -76,6 +77,7 @@ def read_pairs(argument: str, given: Pairs | None) -> list[tuple[int, str, Any]]
     return pairs
 
 
+@lru_cache(maxsize=4096)
 def role_named(name: str) -> str | None:
     """The role that a word stands for, such as `year` for Année."""
     return name if name in ROLES else next((role for role in ROLES if candidates([name], role)), None)

@@ -143,8 +143,7 @@ def _roles_named(row: Sequence[Any], named: dict[str, str]) -> int:
     words = [text for text in texts if any(map(str.isalpha, text))]
     if len(words) < 2:
         return 0
-    chosen = {named[text] for text in map(header_text, words) if text in named}
-    return len(chosen | {role for role in ROLES if role != "state" and candidates(words, role)})
+    return len({(named and named.get(header_text(word))) or role_named(word) for word in words} - {None})
 
 
 def _is_number(cell: Any) -> bool:

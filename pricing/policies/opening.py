@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -32,8 +31,6 @@ def fingerprint(file: Path) -> tuple[object, ...]:
     """What changes when the file does. Its first bytes are there because some clocks tick slowly."""
     try:
         status = file.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise InputError("file", f"{file} is a folder or a device. Name a file.")
         with file.open("rb") as stream:
             start = stream.read(_START_BYTES)
             stream.seek(max(status.st_size - _START_BYTES, 0))
@@ -49,6 +46,8 @@ def fingerprint(file: Path) -> tuple[object, ...]:
 def file_path(file: object) -> Path:
     if not isinstance(file, str | os.PathLike) or not os.fspath(file).strip() or "\0" in os.fspath(file):
         raise InputError("file", "it is not the name of a file. Give one, such as policies.csv.")
+    if os.path.exists(file) and not os.path.isfile(file):
+        raise InputError("file", "it is a folder, a pipe or a device. Name a file.")
     return Path(os.path.realpath(file))
 
 
