@@ -1,4 +1,4 @@
-"""Giving a result a fixed size, for the spreadsheets that cannot resize one."""
+"""Giving a result the size of the room that other formulas read."""
 
 from typing import Annotated, Any
 
@@ -16,8 +16,8 @@ def pad_rows(
 ) -> object:
     """A result with empty rows added, so that its size stays the same when the data changes.
 
-    In Calc, and in Excel before 2021, an array formula keeps the size that it was entered with, and the rows
-    beyond it are lost in silence. Here a result that is too long is refused.
+    A result that outgrows the range that other formulas read loses its last rows in silence, as does an array
+    formula in Excel before 2021. Here a result that is too long is refused.
     """
     width = len(result[0])
     rows = read_whole("rows", rows, at_most=MAX_CELLS // width)
