@@ -45,7 +45,10 @@ def dist_above(distribution: LawLike, level: float) -> Distribution | History:
             parameters["threshold"] = lower
         lower = None
     rate = None if law.rate is None else law.rate * chance
-    return Distribution(law.family, parameters, zero_share, lower, law.upper, rate)
+    try:
+        return Distribution(law.family, parameters, zero_share, lower, law.upper, rate)
+    except InputError:
+        raise NoAnswerError("level", "it is too far into the tail to compute. Enter a lower level.") from None
 
 
 def return_level(distribution: LawLike, return_period: Values) -> Any:

@@ -40,6 +40,11 @@ def test_nothing_lies_beyond_the_end(law):
         pricing.dist_above(law, 500)
 
 
+def test_a_scale_that_overflows_is_laid_to_the_level():
+    with np.errstate(over="ignore"), pytest.raises(pricing.NoAnswerError, match="level: it is too far"):
+        pricing.dist_above(pricing.distribution("gpd", 0, 1e9, 1e9), 1e300)
+
+
 def test_return_levels_allow_for_the_rate():
     periods = np.array([0.25, 1, 50, 1000])
 
