@@ -1,5 +1,8 @@
 """The two ways in which a calculation is refused."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class PricingError(ValueError):
     """A refusal that names the argument, the cause and the remedy.
@@ -28,3 +31,12 @@ class InputError(PricingError):
 
 class NoAnswerError(PricingError):
     """The input is legal, but no answer exists (no convergence, an infinite mean); a cell shows #NUM!."""
+
+
+@contextmanager
+def renaming(**names: str) -> Iterator[None]:
+    """Pass on an inner function's refusals under the caller's names for its arguments."""
+    try:
+        yield
+    except PricingError as error:
+        raise type(error)(names.get(error.argument, error.argument), error.problem, error.index) from None

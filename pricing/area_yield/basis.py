@@ -18,8 +18,7 @@ from pricing.inputs.checks import (
     require_values,
     shown,
 )
-
-_ROUNDING = 1e-12
+from pricing.rounding import ROUNDING
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,9 +101,9 @@ def insurance_utility(
     wealth = read_number("wealth", wealth, above=0)
     loss, payout = read_number("loss", loss, at_least=0), read_number("payout", payout, at_least=0)
     p, q, r = (read_number(*given, at_least=0, at_most=1) for given in (("p", p), ("q", q), ("r", r)))
-    if r > p + _ROUNDING:
+    if r > p + ROUNDING:
         raise InputError("r", f"found {shown(r)}; an unpaid loss is a loss, so enter at most p, {shown(p)}.")
-    if p + q > 1 + _ROUNDING:
+    if p + q > 1 + ROUNDING:
         raise InputError("q", f"found {shown(q)}; it needs no loss, so enter at most 1 − p, {shown(1 - p)}.")
     premium = read_number("price_multiple", price_multiple, at_least=0) * payout * max(p + q - r, 0)
     aversion = read_number("risk_aversion", risk_aversion, at_least=0)

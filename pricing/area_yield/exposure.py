@@ -15,10 +15,10 @@ from pricing.inputs.checks import shown
 from pricing.inputs.keys import listed
 from pricing.inputs.records import Tabular
 from pricing.limits import MAX_CELLS
+from pricing.rounding import ROUNDING
 
 # A cover's index is a share of the reference, so one that only starts to move past this is in another unit.
 _LARGEST_SHARE = 5
-_SAME_DRAW = 1e-12
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +126,7 @@ class ClassCover(Cover):
         paid = np.interp(values, index, payouts)
         steps = np.flatnonzero(np.diff(index) == 0)
         if len(steps):
-            margin = _SAME_DRAW * np.abs(values)
+            margin = ROUNDING * np.abs(values)
             first = np.searchsorted(index[steps], values - margin)
             on_step = np.flatnonzero(np.append(index[steps], np.inf)[first] <= values + margin)
             last = np.searchsorted(index[steps], values[on_step] + margin[on_step], side="right") - 1

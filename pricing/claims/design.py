@@ -13,9 +13,8 @@ from pricing.claims.grammar import INTERCEPT, Effect, Part, Variable, parse_pred
 from pricing.claims.policies import Policies
 from pricing.errors import InputError
 from pricing.inputs.keys import KeyIndex, key_text, listed
-from pricing.limits import MAX_TERMS
+from pricing.limits import MAX_DESIGN_CELLS, MAX_TERMS
 
-MAX_DESIGN_CELLS = 100_000_000  # rows × terms: 800 MB
 CHUNK = 4096  # rows worked on at a time, so that no second copy of the matrix is made
 _UNEXPLAINED = 1e-11  # a column with less of its variance left by the others is determined by them
 

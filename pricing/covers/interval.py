@@ -15,24 +15,24 @@ import numpy as np
 from pricing.arrays import Floats
 from pricing.covers.cover import Cover, read_cover
 from pricing.covers.exact import mean_payout
-from pricing.covers.simulation import stratified_uniforms
+from pricing.covers.simulation import GAUSS_NODES, stratified_uniforms
 from pricing.distributions.counts import EventCount
 from pricing.distributions.fit import FEWEST_VALUES
 from pricing.distributions.fitting import dist_fit
-from pricing.distributions.history import SAME_NUMBER, History
+from pricing.distributions.history import History
 from pricing.distributions.laws import LawLike
 from pricing.distributions.moments import MOMENT_FAMILIES
 from pricing.distributions.parametric import Distribution
-from pricing.errors import InputError, PricingError
+from pricing.errors import InputError, renaming
 from pricing.inputs.checks import read_number, read_numbers, read_option, read_seed, require_values, shown
 from pricing.lazy import special
+from pricing.rounding import SAME_NUMBER
 
 _DRAWS = 4000
 _FEW_PAYING_YEARS = 3
 _MOST_POINTS = 1000
 # Normal scores at which the price's integral is cut, out to where probabilities underflow.
 _SCORES = np.concatenate([np.arange(0, 6, 0.25), np.arange(6, 38)])
-_GAUSS_NODES = (0.5 - math.sqrt(3) / 6, 0.5 + math.sqrt(3) / 6)
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,10 +116,8 @@ def _years_above(values: Floats, generator: np.random.Generator) -> Floats:
 
 
 def _fitted(history: Floats, family: str) -> Distribution:
-    try:
+    with renaming(data="history"):
         return dist_fit(history, family)
-    except PricingError as error:
-        raise type(error)("history", error.problem, error.index) from None
 
 
 def _prices_from_fit(
@@ -165,7 +163,7 @@ def _rises(law: Distribution, cover: Cover) -> tuple[Floats, Floats]:
     for low, high, first, last in cover.pieces():
         edges = np.concatenate([[low], np.unique(cuts[(cuts > low) & (cuts < high)]), [high]])
         widths = np.diff(edges)
-        for node in _GAUSS_NODES:
+        for node in GAUSS_NODES:
             points.append(edges[:-1] + node * widths)
             rises.append((last - first) / 2 * (widths / (high - low) if high > low else np.ones(1)))
     return np.concatenate(points), np.concatenate(rises)

@@ -27,7 +27,7 @@ _CHUNK = 1 << 14
 _BATCH_DRAWS = 1 << 19
 # Enough batches for their spread to give a standard error that 1.96 turns into a 95% interval.
 _FEWEST_BATCHES = 64
-_GAUSS_NODES = (0.5 - math.sqrt(3) / 6, 0.5 + math.sqrt(3) / 6)
+GAUSS_NODES = (0.5 - math.sqrt(3) / 6, 0.5 + math.sqrt(3) / 6)
 
 
 def stratified_uniforms(
@@ -163,7 +163,7 @@ class Simulation:
             widths, stratum = np.diff(edges), edges[:-1].astype(np.intp) - first
             left, right = (
                 payouts_at(self.law, self.cover, (edges[:-1] + node * widths) / strata)
-                for node in _GAUSS_NODES
+                for node in GAUSS_NODES
             )
             means = np.bincount(stratum, widths * (left + right) / 2)[stratum]
             total += float((widths * ((left - means) ** 2 + (right - means) ** 2)).sum()) / 2

@@ -9,7 +9,7 @@ import numpy as np
 from pricing.arrays import Values
 from pricing.distributions.laws import Law, LawLike, read_law
 from pricing.distributions.tails import return_level
-from pricing.errors import InputError, PricingError
+from pricing.errors import InputError, renaming
 from pricing.inputs.checks import read_numbers
 from pricing.table import Table
 
@@ -27,11 +27,8 @@ def exceedance_curve(distribution: LawLike, return_periods: Values | None = None
         periods = read_numbers("return_periods", return_periods)
     elif not len(periods := _USUAL_PERIODS[_USUAL_PERIODS * rate > 1]):
         raise InputError("return_periods", "events are rarer than 1 in 500 years. Give longer periods.")
-    try:
+    with renaming(return_period="return_periods"):
         losses = return_level(distribution, periods)
-    except PricingError as error:
-        argument = "return_periods" if error.argument == "return_period" else error.argument
-        raise type(error)(argument, error.problem, error.index) from None
     periods, first = np.unique(periods, return_index=True)
     losses, shares = losses[first], np.minimum(1 / (periods * rate), 1)
     tvars = [_tail_mean(law, *point) for point in zip(law.draw(1 - shares), shares, strict=True)]

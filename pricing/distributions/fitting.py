@@ -12,13 +12,13 @@ from pricing.arrays import Floats, Values
 from pricing.distributions.estimates import gamma_estimates, gamma_information
 from pricing.distributions.families import FAMILIES
 from pricing.distributions.fit import FEWEST_VALUES, Fit, Sample
-from pricing.distributions.history import SAME_NUMBER
 from pricing.distributions.optimum import settle
 from pricing.distributions.tail_estimates import gev_estimates, gpd_estimates
 from pricing.distributions.weibull import weibull_fit
 from pricing.errors import InputError, NoAnswerError
 from pricing.inputs.checks import read_number, read_numbers, read_option, refuse_where, shown
 from pricing.lazy import optimize
+from pricing.rounding import SAME_NUMBER
 
 # The families in which zeros become `zero_share`.
 WITH_ZEROS = ("weibull", "gamma", "lognormal")

@@ -11,9 +11,7 @@ import numpy as np
 from pricing.arrays import Floats, Values
 from pricing.distributions.curve import Real
 from pricing.inputs.checks import read_numbers, read_weights, require_values
-
-# 0.1 + 0.2 is not 0.3 in binary. As in a spreadsheet, numbers that agree to 15 digits are equal.
-SAME_NUMBER = 2e-15
+from pricing.rounding import SAME_NUMBER
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,12 @@ import numpy as np
 
 from pricing.arrays import Floats, Values
 from pricing.distributions.fit import FEWEST_VALUES
-from pricing.distributions.history import SAME_NUMBER, History
+from pricing.distributions.history import History
 from pricing.distributions.laws import LawLike, dist_quantile, read_law, shaped_like
 from pricing.distributions.parametric import Distribution
 from pricing.errors import InputError, NoAnswerError
 from pricing.inputs.checks import read_number, read_numbers, refuse_where, require_values, shown
+from pricing.rounding import SAME_NUMBER
 from pricing.table import Table
 
 _MOST_THRESHOLDS = 25
@@ -42,6 +43,8 @@ def dist_above(distribution: LawLike, level: float) -> Distribution | History:
     if law.family == "gpd" and lower is not None:
         if lower > parameters["threshold"]:
             parameters["scale"] += parameters["shape"] * (lower - parameters["threshold"])
+            if parameters["scale"] == math.inf:
+                raise NoAnswerError("level", "it is too large to compute. Check its unit.")
             parameters["threshold"] = lower
         lower = None
     rate = None if law.rate is None else law.rate * chance

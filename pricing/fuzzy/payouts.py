@@ -15,12 +15,11 @@ from pricing.inputs.checks import (
     refuse_where,
     require_values,
 )
+from pricing.rounding import ROUNDING
 from pricing.table import Table
 
 # Memberships printed to two decimals sum to 1 only this closely, per class.
 _PRINTED = 0.00501
-# A membership this close to a level is on it.
-_ROUNDING = 1e-12
 
 
 def fuzzy_payout(
@@ -42,7 +41,7 @@ def fuzzy_payout(
     counted = _in_cut(shares, alpha)
     if read_option("rule", rule, ("proportional", "winner")) == "proportional":
         return (shares * counted) @ amounts
-    leading = shares >= shares.max(axis=1, keepdims=True) - _ROUNDING
+    leading = shares >= shares.max(axis=1, keepdims=True) - ROUNDING
     return np.where(leading, amounts, np.inf).min(axis=1) * counted.any(axis=1)
 
 
@@ -69,7 +68,7 @@ def fuzzy_summary(memberships: Values, alpha: float = 0.5) -> Table:
             "cardinality": shares.sum(axis=0),
             "relative_cardinality": relative,
             "height": shares.max(axis=0),
-            "support": (shares > _ROUNDING).sum(axis=0),
+            "support": (shares > ROUNDING).sum(axis=0),
             "kernel": _in_cut(shares, 1.0).sum(axis=0),
             "alpha_cut": _in_cut(shares, alpha).sum(axis=0),
             "return_period": [1 / share if share > 1e-300 else np.inf for share in relative],
@@ -78,10 +77,10 @@ def fuzzy_summary(memberships: Values, alpha: float = 0.5) -> Table:
 
 
 def _read_memberships(memberships: Values) -> Floats:
-    shares = read_matrix("memberships", memberships, at_least=0, at_most=1 + _ROUNDING)
+    shares = read_matrix("memberships", memberships, at_least=0, at_most=1 + ROUNDING)
     require_values("memberships", shares)
     return shares
 
 
 def _in_cut(shares: Floats, alpha: float) -> Booleans:
-    return shares >= read_number("alpha", alpha, at_least=0, at_most=1) - _ROUNDING
+    return shares >= read_number("alpha", alpha, at_least=0, at_most=1) - ROUNDING

@@ -13,12 +13,12 @@ import numpy as np
 
 from pricing.arrays import Floats, Integers, Value, Values
 from pricing.covers.cover import Cover, cover_layer
-from pricing.distributions.history import SAME_NUMBER
 from pricing.errors import InputError
 from pricing.inputs.checks import read_matrix, read_number, read_numbers, refuse_where, shown
 from pricing.inputs.keys import listed
 from pricing.limits import MAX_GROUPS
 from pricing.reinsurance.stoploss import read_years
+from pricing.rounding import SAME_NUMBER
 from pricing.table import TOTAL, Table
 
 

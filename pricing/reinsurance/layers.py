@@ -26,9 +26,9 @@ from pricing.inputs.checks import (
 )
 from pricing.limits import MAX_CELLS, MAX_GROUPS
 from pricing.reinsurance.stoploss import read_yearly_losses, read_years
+from pricing.rounding import ROUNDING
 from pricing.table import Table
 
-_TOUCHING = 1e-12  # 0.1 + 0.2 ends a hair above 0.3, and is no overlap
 _NEVER_REACHED = "the losses never reach this layer, so its expected loss of 0 is no price"
 
 
@@ -85,7 +85,7 @@ def stoploss_quote(
 
     def priced(risk: dict[str, float], rate: float) -> dict[str, object]:
         on_line = rate / risk["limit"]
-        note = "the price is above the limit: check the loadings" if on_line > 1 + _TOUCHING else None
+        note = "the price is above the limit: check the loadings" if on_line > 1 + ROUNDING else None
         return {
             **risk,
             "rate": rate,
@@ -118,7 +118,7 @@ def read_layers(limits: Values, attachments: Values) -> list[Cover]:
     problem = "it is out of scale with its attachment. Give both in the unit of the losses."
     refuse_where(np.isinf(tops) | (widths < 1e-9 * starts), "limits", problem, widths)
     for lower, upper in pairwise(np.argsort(starts, kind="stable")):
-        if starts[upper] < tops[lower] * (1 - _TOUCHING):
+        if starts[upper] < tops[lower] * (1 - ROUNDING):
             problem = (
                 f"layers {lower + 1} and {upper + 1} overlap: layer {upper + 1} starts at "
                 f"{shown(starts[upper])}, but layer {lower + 1} runs up to {shown(tops[lower])}. "

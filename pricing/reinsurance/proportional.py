@@ -14,8 +14,7 @@ from pricing.distributions.history import History
 from pricing.distributions.laws import Law, LawLike, read_law
 from pricing.errors import InputError, NoAnswerError
 from pricing.inputs.checks import read_number, shown
-
-_BREAK_EVEN = 1e-12  # a loss ratio of 0.7 and a commission of 0.3 leave 0, whatever binary makes of them
+from pricing.rounding import ROUNDING
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +55,7 @@ def _read_scale(commission: float | Cover) -> Cover:
 
 def _deficit_probability(law: Law, scale: Cover) -> float:
     def in_deficit(loss_ratios: Floats) -> Booleans:
-        return loss_ratios + scale(loss_ratios) > 1 + _BREAK_EVEN
+        return loss_ratios + scale(loss_ratios) > 1 + ROUNDING
 
     if isinstance(law, History):
         return min(float(law.probabilities @ in_deficit(law.values)), 1.0)

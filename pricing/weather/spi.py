@@ -6,7 +6,7 @@ import numpy as np
 
 from pricing.arrays import Floats, Values
 from pricing.distributions.fitting import dist_fit
-from pricing.errors import PricingError
+from pricing.errors import renaming
 from pricing.inputs.checks import read_numbers
 from pricing.lazy import special
 from pricing.weather.daily import refuse_negative_rain
@@ -16,10 +16,8 @@ def rain_spi(totals: Values) -> Floats:
     """The normal quantile of each total's probability under a gamma fit. A zero stands at half its share."""
     rain = read_numbers("totals", totals)
     refuse_negative_rain("totals", rain)
-    try:
+    with renaming(data="totals"):
         fit = dist_fit(rain, "gamma")
-    except PricingError as error:
-        raise type(error)("totals", error.problem, error.index) from None
     below = np.where(rain > 0, fit.cdf(rain), fit.zero_share / 2)
     # Each side is taken from its own tail, which keeps its digits.
     return np.where(below <= 0.5, special.ndtri(below), -special.ndtri(fit.sf(rain)))
