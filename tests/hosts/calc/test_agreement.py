@@ -4,6 +4,7 @@ import io
 import shutil
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from cropquote.books import book_names
@@ -95,3 +96,18 @@ def test_the_self_test_passes_only_once_it_is_run(calc, books):
     calc.type("Run", "yes")
 
     assert calc.shown("Verdict").startswith("All ")
+
+
+def test_the_tariff_follows_a_larger_file_and_other_inputs(calc, books):
+    path, saved = books / "tariff.xlsx", books / "saved.xlsx"
+    policies = pd.read_csv(books / "tariff-policies.csv")
+    added = policies[policies["Année"] == 2016].assign(Année=2021).replace({"D01": "D49"})
+    pd.concat([policies, added]).to_csv(books / "next.csv", index=False)
+    inputs = [("PolicyFile", "next.csv"), ("Groups", "4"), ("Method", "credibility")]
+
+    calc.open(path)
+    for name, value in inputs:
+        calc.put(name, [[value]])
+    calc.save(saved)
+
+    assert not differences(values(saved.read_bytes()), embedded(path, inputs))

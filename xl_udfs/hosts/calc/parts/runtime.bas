@@ -12,9 +12,11 @@ Private Function CropquoteAsk(action, details)
 End Function
 
 Private Function CropquoteCall(formulaName, given)
+    ' No key, click or repaint is handled in the middle of a calculation: a repaint would read the running
+    ' cell as Err:522. It comes before Dim, because Basic lets events in at every 16th step.
+    EnableReschedule(False)
     Dim values(), reply, cellsOfRow, index As Long, r As Long, c As Long
     On Error GoTo Failed
-    EnableReschedule(False)  ' no key or click is handled in the middle of a calculation
     ReDim values(UBound(given) + 1)
     values(0) = formulaName
     For index = 0 To UBound(given)
