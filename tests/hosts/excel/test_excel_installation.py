@@ -7,9 +7,11 @@ import subprocess
 import sys
 from functools import cache
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
+from cropquote.cli import main
 from pricing.version import __version__
 from xl_udfs.hosts.excel import addin, installation
 from xl_udfs.hosts.excel.installation import diagnose, install, uninstall
@@ -194,3 +196,20 @@ def test_the_real_server_loads_and_imports_nothing_from_a_workbooks_folder(tmp_p
     )
 
     assert done.stdout.decode().strip() == __version__
+
+
+def test_the_doctor_misses_no_add_in_where_there_is_no_excel(windows, monkeypatch):
+    registry = mock.Mock()
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    assert "not installed" in the_fault()
+
+    registry.OpenKey.side_effect = FileNotFoundError
+
+    assert diagnose() == []
+
+
+def test_the_three_commands_reach_the_installer(windows, capsys):
+    statuses = [main([command, "excel"]) for command in ("doctor", "install", "doctor", "uninstall")]
+
+    assert statuses == [1, 0, 0, 0]
+    assert f"Removed {windows.add_in}" in capsys.readouterr().out

@@ -9,6 +9,7 @@ import platform
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 from pricing.version import __version__
@@ -75,7 +76,7 @@ def diagnose() -> list[Finding]:
     if not _on_windows():
         return []
     if not _add_in_path().exists():
-        return [Finding(False, "The Excel add-in is not installed.", _INSTALL)]
+        return [] if _lacks_excel() else [Finding(False, "The Excel add-in is not installed.", _INSTALL)]
     python = _configured_python()
     if python is None:
         return [_check_add_in(), Finding(False, f"{_settings_path()} names no Python.", _INSTALL)]
@@ -131,6 +132,16 @@ def _check_python(python: Path) -> list[Finding]:
 
 def _on_windows() -> bool:
     return platform.system() == "Windows"
+
+
+def _lacks_excel() -> bool:
+    """Whether the registry shows that there is no Excel, as for someone who uses only Calc."""
+    try:
+        registry = import_module("winreg")
+        registry.OpenKey(registry.HKEY_CLASSES_ROOT, "Excel.Application").Close()
+    except (ImportError, OSError) as error:
+        return isinstance(error, FileNotFoundError)
+    return False
 
 
 def _add_in_path() -> Path:
