@@ -93,5 +93,8 @@ def test_calc_allows_a_folder_on_the_command_line(folder):
     formula = '=PICK(POLICY_SUMMARY("../book-private/p.csv"),"A","loss")'
     (folder / "b.xlsx").write_bytes(workbook_bytes(lambda _, sheet: sheet.write_formula("A1", formula)))
 
-    assert cropquote("calc", folder / "b.xlsx").returncode == 1
+    refused = cropquote("calc", folder / "b.xlsx", "-o", folder / "out.xlsx")
+
+    assert refused.returncode == 1
+    assert "outside the workbook's folder" in refused.stderr
     assert cropquote("calc", folder / "b.xlsx", "--allow", "book-private", cwd=folder.parent).returncode == 0
