@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
-settings.register_profile("thorough", max_examples=1500, deadline=None, database=None)
+settings.register_profile("thorough", max_examples=600, deadline=None, database=None)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 

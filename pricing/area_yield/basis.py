@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.arrays import Floats, Values
-from pricing.distributions.curve import Real
+from pricing.division import ratios
 from pricing.errors import InputError
 from pricing.inputs.checks import (
     read_number,
@@ -65,10 +65,10 @@ def basis_risk(losses: Values, payouts: Values, weights: Values | None = None) -
         miss,
         false_alarm,
         quiet,
-        miss_rate=_ratio(miss, hit + miss),
-        false_alarm_rate=_ratio(false_alarm, hit + false_alarm),
+        miss_rate=ratios(miss, hit + miss),
+        false_alarm_rate=ratios(false_alarm, hit + false_alarm),
         correlation=_correlation(lost[shares > 0], paid[shares > 0], shares[shares > 0]),
-        shortfall=_ratio(shares @ np.maximum(lost - paid, 0), shares @ lost),
+        shortfall=ratios(shares @ np.maximum(lost - paid, 0), shares @ lost),
     )
 
 
@@ -78,7 +78,7 @@ def forecast_error(observed: Values, estimated: Values, weights: Values | None =
     require_values("observed", actual)
     require_same_length(observed=actual, estimated=forecast)
     shares = _shares(weights, len(actual), "observed")
-    error = _ratio(shares @ np.abs(forecast - actual), shares @ actual)
+    error = ratios(shares @ np.abs(forecast - actual), shares @ actual)
     if error is None:
         raise InputError("observed", "its weighted total is zero. Give rows that have a yield and a weight.")
     return error
@@ -139,13 +139,9 @@ def _shares(weights: Values | None, count: int, of: str) -> Floats:
     return scaled / scaled.sum()
 
 
-def _ratio(part: Real, whole: Real) -> float | None:
-    return float(part / whole) if whole else None
-
-
 def _correlation(first: Floats, second: Floats, shares: Floats) -> float | None:
     if not (np.ptp(first) and np.ptp(second)):
         return None
     x, y = (scaled - shares @ scaled for scaled in (first / first.max(), second / second.max()))
-    correlation = _ratio(shares @ (x * y), math.sqrt(shares @ x**2) * math.sqrt(shares @ y**2))
+    correlation = ratios(shares @ (x * y), math.sqrt(shares @ x**2) * math.sqrt(shares @ y**2))
     return None if correlation is None else min(max(correlation, -1.0), 1.0)

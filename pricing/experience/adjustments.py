@@ -17,9 +17,7 @@ from pricing.inputs.checks import (
     require_values,
     shown,
 )
-
-# A year typed as 0.8 and one computed as 0.7999999999999999 are the same catastrophe.
-_ROUNDING = 1e-12
+from pricing.rounding import ROUNDING
 
 
 def as_if_loss(losses: Values, sums_insured: Values, old_trigger: float, new_trigger: float) -> Floats:
@@ -35,7 +33,7 @@ def trigger_ratio(old_trigger: float, new_trigger: float) -> float:
     """Old over new, once it is checked that past losses can answer the question."""
     old = read_number("old_trigger", old_trigger, above=0)
     new = read_number("new_trigger", new_trigger, above=0)
-    if new > old * (1 + _ROUNDING):
+    if new > old * (1 + ROUNDING):
         raise InputError(
             "new_trigger",
             f"{shown(new)} is above the old trigger, {shown(old)}. Policies with no loss hide their yield, "
@@ -53,7 +51,7 @@ def cat_smoothed_rate(loss_rates: Values, cat_rate: float, return_period: float)
     require_values("loss_rates", rates)
     level = read_number("cat_rate", cat_rate, above=0)
     period = read_number("return_period", return_period, at_least=1)
-    ordinary = rates < level * (1 - _ROUNDING)
+    ordinary = rates < level * (1 - ROUNDING)
     if not ordinary.any():
         problem = f"no year is under {shown(level)}, so none is ordinary. Raise it, or check its unit."
         raise InputError("cat_rate", problem)
@@ -86,7 +84,7 @@ def commercial_premium(
     capital = read_number("capital_cost", capital_cost, at_least=0)
     loading = float(shares.sum())
     on_pure = read_option("basis", basis, ("commercial", "pure")) == "pure"
-    if (1 + loading if on_pure else 1 - loading) <= _ROUNDING:
+    if (1 + loading if on_pure else 1 - loading) <= ROUNDING:
         problem = f"they add up to {shown(loading)}, which takes the whole premium. Write 10% as 0.1."
         raise InputError("loadings", problem)
     return pure * (1 + loading) + capital if on_pure else (pure + capital) / (1 - loading)

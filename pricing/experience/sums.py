@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from pricing.arrays import Floats, Integers, Values
@@ -11,10 +9,8 @@ from pricing.errors import InputError
 from pricing.inputs.checks import read_numbers, require_same_length
 from pricing.inputs.keys import KeyIndex
 from pricing.limits import MAX_CELLS
+from pricing.rounding import ROUNDING
 from pricing.table import TOTAL
-
-# Corrections that cancel leave a rounding residue, which must not pass for an exposure.
-_RESIDUE = 1e-12
 
 
 def read_losses(losses: Values, exposures: Values) -> tuple[Floats, Floats]:
@@ -37,7 +33,7 @@ def without_total(argument: str, keys: KeyIndex) -> KeyIndex:
 def net_sums(codes: Integers, amounts: Floats, count: int) -> Floats:
     """The total for each of `count` codes; exactly zero where the rows cancel."""
     sums = np.bincount(codes, amounts, count)
-    cancelled = np.isfinite(sums) & (np.abs(sums) <= np.bincount(codes, _RESIDUE * np.abs(amounts), count))
+    cancelled = np.isfinite(sums) & (np.abs(sums) <= np.bincount(codes, ROUNDING * np.abs(amounts), count))
     return np.where(cancelled, 0.0, sums)
 
 
@@ -45,17 +41,9 @@ def total_exposure(exposure: Floats, argument: str = "exposures", which: str = "
     total = float(exposure.sum())
     if not np.isfinite(total):
         raise InputError(argument, "the total is too large to compute. Check the units.")
-    if total <= (_RESIDUE * np.abs(exposure)).sum():
+    if total <= (ROUNDING * np.abs(exposure)).sum():
         raise InputError(argument, f"the total{which} is not above zero. A rate needs some exposure.")
     return total
-
-
-def ratios(tops: Floats, bottoms: Floats | Integers | float) -> Any:
-    """Each top over its bottom, as (nested) lists; None where the bottom is not above zero."""
-    exposed = np.greater(bottoms, 0)
-    cells = (tops / np.where(exposed, bottoms, 1)).astype(object)
-    cells[~np.broadcast_to(exposed, cells.shape)] = None
-    return cells.tolist()
 
 
 def cross_sums(argument: str, amounts: Floats, rows: KeyIndex, columns: KeyIndex) -> Floats:

@@ -13,6 +13,7 @@ import numpy as np
 
 from pricing.arrays import Floats, Integers, Value, Values
 from pricing.covers.cover import Cover, cover_layer
+from pricing.division import ratios
 from pricing.errors import InputError
 from pricing.inputs.checks import read_matrix, read_number, read_numbers, refuse_where, shown
 from pricing.inputs.keys import listed
@@ -110,7 +111,7 @@ def stoploss_group_rates(
     note = _note(portfolio.groups[own == 0], portfolio.groups[rates > limit * (1 + 1e-12)], target)
     columns = {
         "group": portfolio.groups,
-        "layer_rate": _ratios(layer_losses, exposures),
+        "layer_rate": ratios(layer_losses, exposures),
         "rate": rates,
         "sum_insured": weights,
         "premium": rates * weights,
@@ -137,15 +138,11 @@ def stoploss_as_if(
     columns: dict[str, Iterable[Value]] = {
         "year": [*labels, TOTAL],
         "premium": premiums,
-        "premium_rate": _ratios(premiums, insured),
-        "loss_rate": _ratios(paid, insured),
-        "ratio": _ratios(paid, premiums),
+        "premium_rate": ratios(premiums, insured),
+        "loss_rate": ratios(paid, insured),
+        "ratio": ratios(paid, premiums),
     }
     return Table.from_columns(columns)
-
-
-def _ratios(amounts: Floats, bases: Floats) -> list[float | None]:
-    return [amount / base if base else None for amount, base in zip(amounts, bases, strict=True)]
 
 
 def _note(unreached: Integers, above_limit: Integers, target: float) -> str | None:

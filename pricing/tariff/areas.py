@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from pricing.arrays import Values
-from pricing.experience.sums import ratios
+from pricing.division import ratios, shares
 from pricing.inputs.checks import read_option, read_whole
 from pricing.inputs.records import Tabular
 from pricing.limits import MAX_GROUPS
 from pricing.table import Table
-from pricing.tariff.history import NO_REGION, History, read_history, read_thresholds, shares
+from pricing.tariff.history import NO_REGION, AreaHistory, read_history, read_thresholds
 from pricing.tariff.methods import METHODS, make_tariff
 from pricing.tariff.neighbours import read_borders
 from pricing.tariff.pairs import choices_by_key
@@ -64,7 +64,7 @@ def tariff_areas(
     return Table.from_columns(columns)
 
 
-def _yearly_cv(history: History) -> list[float | None]:
+def _yearly_cv(history: AreaHistory) -> list[float | None]:
     """The sample sd of each area's yearly rates over their mean; None with one year, or no loss."""
     rates, years = shares(history.loss, history.insured), history.area_years
     mean = shares(rates.sum(axis=1), years)

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from pricing.arrays import Floats, Integers, Values
+from pricing.division import shares
 from pricing.errors import InputError, NoAnswerError, PricingError
 from pricing.inputs.checks import read_whole
 from pricing.inputs.records import Tabular
 from pricing.limits import MAX_GROUPS
 from pricing.table import Table
-from pricing.tariff.history import History, Thresholds, read_history, read_thresholds, shares
+from pricing.tariff.history import AreaHistory, Thresholds, read_history, read_thresholds
 from pricing.tariff.methods import METHODS, make_tariff
 from pricing.tariff.neighbours import borders_among, read_borders
 from pricing.tariff.shrinkage import charged_rates
@@ -53,7 +54,7 @@ def tariff_backtest(
 
 
 def _errors(
-    history: History, made: slice, judged: slice, groups: int, thresholds: Thresholds, borders: Integers
+    history: AreaHistory, made: slice, judged: slice, groups: int, thresholds: Thresholds, borders: Integers
 ) -> dict[str, float]:
     known = history.insured[:, made].sum(axis=1) > 0
     past, future = history.part(known, made), history.part(known, judged)
@@ -73,7 +74,7 @@ def _errors(
     }
 
 
-def _rates(history: History, groups: int, thresholds: Thresholds, borders: Integers) -> dict[str, Floats]:
+def _rates(history: AreaHistory, groups: int, thresholds: Thresholds, borders: Integers) -> dict[str, Floats]:
     """What each method would charge in each area: its group's rate, except that `regions` has no groups."""
     rates, significant = {}, thresholds.reached(history)
     for method in METHODS:

@@ -10,11 +10,11 @@ import numpy as np
 
 from pricing.area_yield.classes import YieldTree, read_yields
 from pricing.arrays import Floats, Integers, Values
+from pricing.division import shares
 from pricing.errors import InputError
 from pricing.inputs.checks import read_matrix, read_option, read_whole, require_values
 from pricing.limits import MAX_GROUPS
 from pricing.table import Table
-from pricing.tariff.history import shares
 from pricing.tariff.kmeans import distinct_rows, group_centres, kmeans_groups
 
 # Every pair of rows is measured for each grouping, and each grouping is made again without each column.

@@ -16,14 +16,13 @@ from pricing.inputs.checks import read_number, shown
 from pricing.inputs.headers import candidates, header_text
 from pricing.inputs.keys import KeyIndex, is_blank, read_keys
 from pricing.inputs.records import Records, Tabular
+from pricing.rounding import ROUNDING
 
 NO_REGION = -1
-# A total that falls short of its threshold by rounding alone still reaches it.
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, slots=True)
-class History:
+class AreaHistory:
     """The matrices have a row per area and a column per year. `priced` is the sum insured with a premium."""
 
     areas: tuple[Key, ...]
@@ -55,7 +54,7 @@ class History:
     def rate(self) -> float:
         return float(self.loss.sum() / self.insured.sum())
 
-    def part(self, areas: Booleans, years: slice) -> History:
+    def part(self, areas: Booleans, years: slice) -> AreaHistory:
         return replace(
             self,
             areas=tuple(area for area, kept in zip(self.areas, areas, strict=True) if kept),
@@ -74,9 +73,9 @@ class Thresholds:
     hectares: float
     sum_insured: float
 
-    def reached(self, history: History) -> Booleans:
+    def reached(self, history: AreaHistory) -> Booleans:
         """Which areas are significant."""
-        insured, slack = history.area_insured, 1 - _ROUNDING
+        insured, slack = history.area_insured, 1 - ROUNDING
         reached = (insured > 0) & (insured >= self.sum_insured * slack) & (history.area_years >= self.years)
         if history.hectares is not None and self.hectares:
             reached &= history.hectares.sum(axis=1) >= self.hectares * slack
@@ -88,7 +87,7 @@ class Thresholds:
         return Thresholds(math.ceil(self.years * years / of), self.hectares * share, self.sum_insured * share)
 
 
-def read_history(experience: Tabular) -> History:
+def read_history(experience: Tabular) -> AreaHistory:
     records = Records("experience", experience)
     areas, years = (without_total("experience", records.keys(role)) for role in ("area", "year"))
     insured = records.numbers("sum_insured")
@@ -103,7 +102,7 @@ def read_history(experience: Tabular) -> History:
         problem = f"the sums insured of {_area(areas, negative.argmax())} add up to less than zero."
         raise InputError("experience", f"{problem} Add the rows that they correct, or leave them out.")
     kept = ((exposure != 0) | (loss != 0)).any(axis=0)  # an empty year is not a year of the data
-    return History(
+    return AreaHistory(
         areas.labels,
         *_regions(records, areas),
         insured=exposure[:, kept],
@@ -114,7 +113,7 @@ def read_history(experience: Tabular) -> History:
     )
 
 
-def read_thresholds(thresholds: Mapping[str, Any] | None, history: History) -> Thresholds:
+def read_thresholds(thresholds: Mapping[str, Any] | None, history: AreaHistory) -> Thresholds:
     """By default an area needs every year of the data, and nothing more."""
     given: dict[str, float] = {}
     if thresholds is not None and not hasattr(thresholds, "items"):
@@ -133,11 +132,6 @@ def read_thresholds(thresholds: Mapping[str, Any] | None, history: History) -> T
             "thresholds", "the experience has no hectares column. Add it, or ask for 0 hectares."
         )
     return Thresholds(**{"years": history.years, "hectares": 0, "sum_insured": 0} | given)
-
-
-def shares(tops: Floats | Integers, bottoms: Floats | Integers) -> Floats:
-    """Each top over its bottom, or 0 where the bottom is not above zero."""
-    return np.where(bottoms > 0, tops / np.where(bottoms > 0, bottoms, 1), 0.0)
 
 
 def _threshold_name(label: object) -> str:

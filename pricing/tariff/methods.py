@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.arrays import Booleans, Floats, Integers
+from pricing.division import shares
 from pricing.errors import InputError
 from pricing.inputs.checks import shown
 from pricing.tariff.contiguous import connected_groups
-from pricing.tariff.history import NO_REGION, History, shares
+from pricing.tariff.history import NO_REGION, AreaHistory
 from pricing.tariff.kmeans import kmeans_groups
 from pricing.tariff.neighbours import neighbour_lists
 from pricing.tariff.pairs import Choice
@@ -33,7 +34,7 @@ class Tariff(NamedTuple):
 
 
 def make_tariff(
-    history: History,
+    history: AreaHistory,
     groups: int,
     method: str,
     significant: Booleans,
@@ -63,7 +64,7 @@ def make_tariff(
     return Tariff(group, basis, rate, group_rate)
 
 
-def _own_or_region(history: History, significant: Booleans) -> tuple[Floats, list[str]]:
+def _own_or_region(history: AreaHistory, significant: Booleans) -> tuple[Floats, list[str]]:
     code = history.region + 1
     insured, loss = (
         np.bincount(code, amounts)[code] for amounts in (history.area_insured, history.area_loss)
@@ -99,7 +100,7 @@ def _significant_groups(
     return group
 
 
-def _shrunk_groups(history: History, rate: Floats, groups: int, borders: Integers | None) -> Integers:
+def _shrunk_groups(history: AreaHistory, rate: Floats, groups: int, borders: Integers | None) -> Integers:
     if borders is None:
         return _kmeans(rate, groups, "the areas have", history.area_insured)
     if not len(borders):
@@ -121,7 +122,7 @@ def _kmeans(rates: Floats, groups: int, whose: str, weights: Floats | None = Non
     return kmeans_groups(rates, groups, weights)
 
 
-def _refuse_significant(history: History, significant: Booleans, overrides: Mapping[int, Choice]) -> None:
+def _refuse_significant(history: AreaHistory, significant: Booleans, overrides: Mapping[int, Choice]) -> None:
     for area, override in overrides.items():
         if significant[area]:
             raise InputError(
@@ -142,7 +143,7 @@ def _override(group: Integers, basis: list[str], overrides: Mapping[int, Choice]
         )
 
 
-def _group_rates(history: History, group: Integers, loss: Floats, rate: Floats) -> Floats:
+def _group_rates(history: AreaHistory, group: Integers, loss: Floats, rate: Floats) -> Floats:
     """Each area's group's loss over its sum insured; with none insured, the mean of its areas' rates."""
     insured = np.bincount(group, history.area_insured)
     plain = shares(np.bincount(group, rate), np.bincount(group))

@@ -9,8 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from pricing.arrays import Floats, Integers
+from pricing.division import shares
 from pricing.errors import InputError, NoAnswerError
-from pricing.tariff.history import NO_REGION, History, shares
+from pricing.tariff.history import NO_REGION, AreaHistory
 
 # In the fit of the years' levels, each area also has this share of a year at the portfolio's rate. It keeps
 # the fit finite where losses are sparse.
@@ -22,7 +23,7 @@ _LASTING_SHARES = (np.arange(1000) + 0.5) / 1000
 _TINY = 1e-9
 
 
-def shrunk_rates(history: History, borders: Integers) -> Floats:
+def shrunk_rates(history: AreaHistory, borders: Integers) -> Floats:
     """Each area's rate. On the history's sums insured, the rates give its total loss."""
     if history.years < 2:
         problem = "it has one year, so chance cannot be told from a lasting difference."
@@ -46,7 +47,7 @@ def shrunk_rates(history: History, borders: Integers) -> Floats:
     return rates * (history.loss.sum() / (rates @ history.area_insured))
 
 
-def charged_rates(history: History) -> Floats:
+def charged_rates(history: AreaHistory) -> Floats:
     """Each area's latest premium rate over the portfolio's in that year; 0 where it has none."""
     known = (history.premium > 0) & (history.priced > 0)
     premium, priced = history.premium * known, history.priced * known

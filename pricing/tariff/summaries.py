@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from pricing.division import ratios
 from pricing.errors import InputError
-from pricing.experience.sums import cross_sums, ratios, total_exposure, without_total
+from pricing.experience.sums import cross_sums, total_exposure, without_total
 from pricing.inputs.checks import read_option, shown
 from pricing.inputs.keys import KeyIndex, key_text, listed
 from pricing.inputs.records import Records, Tabular
