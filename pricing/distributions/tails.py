@@ -43,8 +43,6 @@ def dist_above(distribution: LawLike, level: float) -> Distribution | History:
     if law.family == "gpd" and lower is not None:
         if lower > parameters["threshold"]:
             parameters["scale"] += parameters["shape"] * (lower - parameters["threshold"])
-            if parameters["scale"] == math.inf:
-                raise NoAnswerError("level", "it is too large to compute. Check its unit.")
             parameters["threshold"] = lower
         lower = None
     rate = None if law.rate is None else law.rate * chance
