@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.formula.translate import Translator
 
-from tests.hosts.embedded.books import package_of, recalculated, respelt, stored, with_links
+from tests.hosts.embedded.books import SHEET, package_of, recalculated, respelt, stored, with_links
 from tests.support import write_cells
-from xl_udfs.hosts.embedded.package import Package
+from xl_udfs.hosts.embedded.package import Package, WorkbookError
 from xl_udfs.hosts.embedded.tokens import moved, tokenize
 
 DATA = {"A1": ["loss", 10, 30, None], "B1": ["sum insured", 100, 400, 500]}
@@ -237,3 +237,53 @@ def test_moved_references_match_openpyxl(rows, columns):
     expected = Translator(f"={text}", "A1").translate_formula(row_delta=rows, col_delta=columns)
 
     assert "=" + "".join(map(str, moved(tokenize(text), rows, columns))) == expected
+
+
+def test_the_strict_format_and_its_iso_dates_are_read():
+    def fill(_, sheet):
+        write_cells(sheet, {"A1": [7, "text"]})
+        sheet.write_formula("B1", "=A1+LEN(A2)")
+
+    package = respelt(package_of(fill), '<c r="A1"><v>7', '<c r="A1" t="d"><v>2020-03-01T12:00:00')
+    for part in package.parts:
+        text = package.text(part).replace(
+            "schemas.openxmlformats.org/spreadsheetml/2006", "purl.oclc.org/ooxml/spreadsheetml"
+        )
+        package.set_text(
+            part,
+            text.replace(
+                "schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument"
+            ),
+        )
+
+    assert "<v>43895.5</v>" in recalculated(package)[0].text(SHEET)
+
+
+def test_a_stored_empty_text_is_no_blank():
+    def fill(_, sheet):
+        sheet.write_column("A1", ["a", "b", "c"])
+        sheet.write_formula("B1", "=ISTEXT(A2)&COUNTA(A:A)&A1&A2&A3")
+
+    package = respelt(package_of(fill), "<t>b</t>", "<t/>", "xl/sharedStrings.xml")
+
+    assert stored(recalculated(package)[0])["B1"] == "TRUE3ac"
+
+
+def test_subtotal_leaves_out_the_rows_that_a_filter_hides():
+    def fill(_, sheet):
+        write_cells(sheet, DATA)
+        sheet.autofilter("A1:B4")
+        sheet.filter_column("B", "x > 100")
+        sheet.set_row(1, options={"hidden": True})
+        sheet.write_formula("D1", "=SUBTOTAL(9,B2:B4)")
+
+    assert stored(recalculated(package_of(fill))[0])["D1"] == 900
+
+
+def test_precision_as_displayed_is_refused():
+    package = respelt(
+        package_of(lambda *_: None), "<calcPr ", '<calcPr fullPrecision="0" ', "xl/workbook.xml"
+    )
+
+    with pytest.raises(WorkbookError, match="precision as displayed"):
+        recalculated(package)

@@ -151,3 +151,49 @@ def test_frozen_values_need_no_add_in_and_the_other_formulas_stay_live():
     assert ">Sheet1!$F$1:$F$3<" in frozen.text("xl/workbook.xml")
     assert ">[1]S!$A$1<" in frozen.text("xl/workbook.xml")
     assert not any(b"cropquote" in data for data in frozen.parts.values())
+
+
+def test_a_frozen_empty_text_is_still_text():
+    def fill(_, sheet):
+        sheet.write_formula("A1", '=IF(BURNING_COST(1,4)>0,"",1)')
+        sheet.write_formula("B1", "=ISTEXT(A1)")
+
+    frozen, _ = recalculated(package_of(fill), freeze=True)
+
+    assert stored(recalculated(frozen)[0])["B1"] is True
+
+
+def with_rules(book, sheet):
+    book.define_name("Crops", "=Sheet1!$H$1:$H$2")
+    write_cells(sheet, {"H1": ["Corn", "Wheat"]})
+    sheet.data_validation("A1", {"validate": "list", "source": ["yes", "no"]})
+    sheet.data_validation("A2", {"validate": "list", "source": "=Crops"})
+    sheet.data_validation("A3", {"validate": "list", "source": "=$H$1:$H$2"})
+    sheet.data_validation("A4:A5", {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": 9})
+    sheet.merge_range("C1:D1", "title")
+    sheet.add_table("F1:F3")
+
+
+@pytest.mark.parametrize(
+    ("cell", "good", "bad", "allowed"),
+    [
+        ("A1", "Yes", "oui", "one of yes, no"),
+        ("A2", "Corn", "Rice", "one of Corn, Wheat"),
+        ("A3", "", "Rice", "one of Corn, Wheat"),
+        ("A5", "9", "2.5", "a whole number >= 1 and <= 9"),
+        ("A4", "1", "10", "a whole number >= 1 and <= 9"),
+    ],
+)
+def test_an_input_that_could_not_be_typed_in_its_cell_is_reported(cell, good, bad, allowed):
+    name = f"Sheet1!{cell}"
+
+    assert recalculated(package_of(with_rules), f"{name}={good}")[1] == []
+    assert recalculated(package_of(with_rules), f"{name}={bad}")[1] == [
+        f'{name}: {name}: found "{bad}"; the cell takes {allowed}.'
+    ]
+
+
+@pytest.mark.parametrize(("cells", "reason"), [("D1", "merged"), ("F1", "header"), ("J1:XFD99999", "limit")])
+def test_a_cell_that_takes_no_typing_is_not_set(cells, reason):
+    with pytest.raises(WorkbookError, match=reason):
+        recalculated(package_of(with_rules), f"Sheet1!{cells}=1")

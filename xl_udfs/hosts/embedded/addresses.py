@@ -56,6 +56,16 @@ class Area(NamedTuple):
         inside = rows[0] >= 1 and rows[1] <= LAST_ROW and columns[1] <= LAST_COLUMN
         return cls(rows[0], columns[0], rows[1], columns[1]) if inside else None
 
+    @classmethod
+    def of_reference(cls, text: str) -> Area | None:
+        """As `parse`, and also whole columns or rows: `A:B`, `1:2`."""
+        first, _, last = text.replace("$", "").partition(":")
+        if first.isalpha() and last.isalpha():
+            text = f"{first}1:{last}{LAST_ROW}"
+        elif first.isdigit() and last.isdigit():
+            text = f"A{first}:{column_letters(LAST_COLUMN)}{last}"
+        return cls.parse(text)
+
     @property
     def height(self) -> int:
         return self.bottom - self.top + 1
@@ -63,6 +73,10 @@ class Area(NamedTuple):
     @property
     def width(self) -> int:
         return self.right - self.left + 1
+
+    def crosses(self, other: Area) -> bool:
+        rows = self.top <= other.bottom and other.top <= self.bottom
+        return rows and self.left <= other.right and other.left <= self.right
 
     def cells(self) -> Iterator[tuple[int, int]]:
         for row in range(self.top, self.bottom + 1):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,20 +11,22 @@ from xl_udfs.cells.values import Caller, Cell, CellError, Grid
 from xl_udfs.hosts.embedded.addresses import Position
 from xl_udfs.hosts.embedded.engine import Engine, engine_knows
 from xl_udfs.hosts.embedded.inputs import named_range, with_inputs
-from xl_udfs.hosts.embedded.order import ordered, waits
-from xl_udfs.hosts.embedded.package import Package
+from xl_udfs.hosts.embedded.package import Package, WorkbookError
 from xl_udfs.hosts.embedded.patch import area_of, patched, recalculate_on_opening
 from xl_udfs.hosts.embedded.prepare import prepared
+from xl_udfs.hosts.embedded.ranges import Extents
 from xl_udfs.hosts.embedded.rewrite import Rewriter, Rewritten
 from xl_udfs.hosts.embedded.tokens import FormulaError
 from xl_udfs.hosts.embedded.unlink import unlink
-from xl_udfs.hosts.embedded.workbook import Workbook
+from xl_udfs.hosts.embedded.validation import broken_rules
+from xl_udfs.hosts.embedded.workbook import CellFormula, Workbook
 from xl_udfs.registry import formulas
 
 # Any text in a cell of this name is a fault that the workbook's own checks found, and counts as a failure.
 FAULT_NAME = "CropquoteFault"
 _UNCALCULATED = "#NAME?"
-_NOT_AN_ARRAY = "it gives several values where the file holds one. Enter it as an array formula."
+_CLOSED = "its result has no room to spill: merged cells or a table are in the way. Move the formula."
+_MOST_ATTEMPTS = 8
 
 
 class Failure(NamedTuple):
@@ -51,27 +54,18 @@ class Calculation:
         self.workbook = Workbook(package)
         if inputs:
             self.workbook = Workbook(with_inputs(self.workbook, inputs))
-        self._rewritten: dict[Position, Rewritten] = {}
-        self._beyond_us: dict[Position, str] = {}
-        rewriter = Rewriter(self.workbook, engine_knows)
-        for formula in self.workbook.formulas:
-            try:
-                self._rewritten[formula.position] = rewriter.rewrite(formula)
-            except FormulaError as error:
-                self._beyond_us[formula.position] = str(error)
-
-        texts = dict.fromkeys(self._beyond_us, _UNCALCULATED) | {
-            at: r.text for at, r in self._rewritten.items()
-        }
-        caller = Caller(folder, self.workbook.date1904, allowed_folders=tuple(allowed_folders))
-        self._engine = self._settled(texts, rewriter, caller)
-        self.results: dict[Position, Grid] = {}
-        self.failures: list[Failure] = []
-        for formula in self.workbook.formulas:
-            if formula.kind != "dataTable":
-                self.results[formula.position] = self._result(formula.position)
-            if message := self._failure(formula.position):
-                self.failures.append(Failure(formula.position, " ".join(message.split())))
+        if self.workbook.rounds_as_displayed:
+            raise WorkbookError(
+                'it uses "precision as displayed", which is not applied here. Turn that off, and use ROUND.'
+            )
+        self._settle(Caller(folder, self.workbook.date1904, allowed_folders=tuple(allowed_folders)))
+        self.failures = [
+            Failure(formula.position, " ".join(message.split()))
+            for formula in self.workbook.formulas
+            if (message := self._failure(formula.position))
+        ]
+        for name, _ in inputs:
+            self.failures += starmap(Failure, broken_rules(self.workbook, name, self._engine.value))
         if found := named_range(self.workbook, FAULT_NAME):
             position = Position(found[0], found[1].top, found[1].left)
             if isinstance(fault := self._engine.value(position), str) and fault.strip():
@@ -92,32 +86,44 @@ class Calculation:
         found = named_range(self.workbook, name)
         if found is None:
             raise KeyError(name)
-        return self._engine.value(Position(found[0], found[1].top, found[1].left))
+        position = Position(found[0], found[1].top, found[1].left)
+        return CellError(_UNCALCULATED) if position in self._beyond_us else self._engine.value(position)
 
-    def _settled(self, texts: Mapping[Position, str], rewriter: Rewriter, caller: Caller) -> Engine:
-        """Calculate; and again whenever a result has grown into cells that another formula reads."""
-        spilling = [at for at, rewritten in self._rewritten.items() if rewritten.may_spill]
-        large = [at for at in spilling if at not in rewriter.anchors]
-        saved = {formula.position: formula.area for formula in self.workbook.formulas}
-        pairs = waits(self.workbook, rewriter.references, saved)
-        while True:
-            engine = Engine(prepared(self.workbook, ordered(texts, pairs)), rewriter.sites, caller, large)
-            spills = {at: area_of(at, engine.result(at)) for at in spilling}
-            found = waits(self.workbook, rewriter.references, spills)
-            if found <= pairs:
-                return engine
-            pairs |= found
+    def _settle(self, caller: Caller) -> None:
+        """Calculate, and again whenever a spill has grown past the row at which whole columns were cut."""
+        extents = Extents(self.workbook)
+        for _ in range(_MOST_ATTEMPTS):
+            self._calculate(Rewriter(self.workbook, engine_knows, extents), caller)
+            if not extents.grow((at.sheet, area_of(at, result)) for at, result in self.results.items()):
+                return
+        raise WorkbookError("a formula spills a whole column, or a whole row, past its end. Give it a range.")
 
-    def _result(self, position: Position) -> Grid:
+    def _calculate(self, rewriter: Rewriter, caller: Caller) -> None:
+        self._rewritten: dict[Position, Rewritten] = {}
+        self._beyond_us: dict[Position, str] = {}
+        for formula in self.workbook.formulas:
+            try:
+                self._rewritten[formula.position] = rewriter.rewrite(formula)
+            except FormulaError as error:
+                self._beyond_us[formula.position] = str(error)
+        texts = dict.fromkeys(self._beyond_us, _UNCALCULATED)
+        texts |= {at: rewritten.text for at, rewritten in self._rewritten.items()}
+        self._engine = Engine(prepared(self.workbook, texts), rewriter, caller)
+        self._beyond_us |= self._engine.unsound
+        self.results: dict[Position, Grid] = {
+            formula.position: self._result(formula)
+            for formula in self.workbook.formulas
+            if formula.kind != "dataTable"
+        }
+
+    def _result(self, formula: CellFormula) -> Grid:
+        position = formula.position
         result = self._engine.result(position)
-        if (
-            position in self._rewritten
-            and not self._rewritten[position].may_spill
-            and len(result) * len(result[0]) > 1
-        ):
-            self._beyond_us[position] = _NOT_AN_ARRAY
-            return [[CellError(_UNCALCULATED)]]
-        return result
+        area = area_of(position, result)
+        grown = area != formula.area and len(result) * len(result[0]) > 1
+        if grown and any(map(area.crosses, self.workbook.closed_areas(position.sheet))):
+            self._beyond_us[position] = _CLOSED
+        return [[CellError(_UNCALCULATED)]] if position in self._beyond_us else result
 
     def _failure(self, position: Position) -> str | None:
         if position not in self._beyond_us:

@@ -7,10 +7,12 @@ workbook calculates it once for each cell.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any
 
 import formualizer
 
+from pricing.limits import MAX_CELLS
 from xl_udfs.hosts.embedded.addresses import Area, column_letters
 from xl_udfs.hosts.embedded.builtins import takes_one_value
 
@@ -24,22 +26,25 @@ _TESTS: dict[str, Callable[[Any], bool]] = {
 }
 
 
-def cell_at(value: Any, row: int, column: int) -> Any:
-    """A single value or line repeats, and a larger array is #N/A beyond its end."""
-    if not isinstance(value, list):
-        return value
-    row, column = row if len(value) > 1 else 0, column if len(value[0]) > 1 else 0
-    return value[row][column] if row < len(value) and column < len(value[0]) else _NOT_AVAILABLE
+def stretched(value: Any, height: int, width: int) -> list[list[Any]]:
+    """At this size. A single value or line repeats, and any other array is #N/A beyond its end."""
+    rows = value if isinstance(value, list) else [[value]]
+    if len(rows[0]) != width:
+        rows = [row * width if len(row) == 1 else (row + [_NOT_AVAILABLE] * width)[:width] for row in rows]
+    if len(rows) == 1:
+        return rows * height
+    return rows[:height] + [[_NOT_AVAILABLE] * width] * (height - len(rows))
 
 
 def each_cell(function: Callable[..., Any], *values: Any) -> Any:
     grids = [value for value in values if isinstance(value, list)]
     if not grids:
         return function(*values)
-    rows, columns = range(max(map(len, grids))), range(max(len(grid[0]) for grid in grids))
-    return [
-        [function(*(cell_at(value, row, column) for value in values)) for column in columns] for row in rows
-    ]
+    height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
+    if height * width > MAX_CELLS:
+        return {"type": "Error", "kind": "NImpl"}
+    cells = map(function, *(chain.from_iterable(stretched(value, height, width)) for value in values))
+    return list(map(list, zip(*[cells] * width, strict=True)))
 
 
 def builtin_on_each_cell(date_system: str, function: str, *arguments: Any) -> Any:

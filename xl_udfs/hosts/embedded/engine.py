@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import random
 from functools import cache
 from typing import Any
 
@@ -12,11 +12,13 @@ import formualizer
 from xl_udfs.calls import call
 from xl_udfs.cells.values import NUM_ERROR, VALUE_ERROR, Caller, Cell, CellError, Grid
 from xl_udfs.cells.whole_lines import cut_to_one_length
-from xl_udfs.hosts.embedded.addresses import Area, Position, column_letters, sheet_prefix
-from xl_udfs.hosts.embedded.excel_rules import rules
-from xl_udfs.hosts.embedded.large_results import LargeResults
+from xl_udfs.hosts.embedded.addresses import Position
+from xl_udfs.hosts.embedded.guards import GUARD, GUARDS, UNSUPPORTED
 from xl_udfs.hosts.embedded.package import WorkbookError
-from xl_udfs.hosts.embedded.rewrite import CALL, Site
+from xl_udfs.hosts.embedded.rewrite import CALL, Rewriter
+from xl_udfs.hosts.embedded.spills import Spills
+from xl_udfs.hosts.embedded.stand_ins import stand_ins
+from xl_udfs.hosts.embedded.tokens import FormulaError
 
 _CODES = {
     "Na": "#N/A",
@@ -31,12 +33,10 @@ _CODES = {
 _KINDS = {code: kind for kind, code in reversed(_CODES.items())}
 # A file cannot store the engine's other errors, so they become #VALUE! with a reason.
 _REASONS = {
-    "Circ": "it depends on itself. Break the circular reference.",
-    "Spill": "its result has no room to spill, or it reads one that has none. Clear the cells in the way. "
-    "Past 10,000 cells, read a result by its range and not as A1#.",
+    "Circ": "it depends on itself. Break the circular reference: there is no iteration here.",
+    "Spill": "its result has no room to spill, or it reads one that has none. Clear the cells in the way.",
     "Error": "it cannot be read, or reads a formula that cannot. Correct its spelling.",
 }
-_UNSUPPORTED = "it uses, or reads a cell that uses, a feature that cannot be calculated here."
 
 
 @cache
@@ -52,18 +52,18 @@ def engine_knows(function: str) -> bool:
 
 
 class Engine:
-    """A prepared workbook, calculated. The formulas at `large` may give results of any size."""
+    """A prepared workbook, calculated."""
 
-    def __init__(
-        self, prepared: bytes, sites: Sequence[Site], caller: Caller, large: Sequence[Position]
-    ) -> None:
-        self._sites, self._caller = sites, caller
+    def __init__(self, prepared: bytes, rewriter: Rewriter, caller: Caller) -> None:
+        self._sites, self._guarded, self._caller = rewriter.sites, rewriter.guarded, caller
         # The calls that failed when last tried, in the order they did: an inner one before its outer one.
         self._failed: dict[Position, dict[int, CellError]] = {}
+        self._stopped: dict[int, str] = {}  # the same for the guards
         self._interrupted = False
-        self._large = LargeResults(large)
         try:
-            self._large.calculate(lambda: self._load(prepared))
+            self._load(prepared)
+            self._spills = Spills(self._book, rewriter.anchors)
+            self._spills.settle()
             self._explain_last()
         except Exception as error:
             if not self._interrupted:
@@ -73,16 +73,14 @@ class Engine:
         if self._interrupted:
             raise KeyboardInterrupt
 
+    @property
+    def unsound(self) -> dict[Position, str]:
+        """The formulas that a guard has stopped, and why."""
+        return {self._guarded[number]: reason for number, reason in self._stopped.items()}
+
     def result(self, position: Position) -> list[list[Cell]]:
         """The value of the formula at `position`, with all that it spills."""
-        if position in self._large.placed:
-            return [[_result_cell(value) for value in values] for values in self._large.placed[position]]
-        sheet, row, column = position
-        spill = self._book.inspect_cell(f"{sheet_prefix(sheet)}{column_letters(column)}{row}").cell.spill
-        area = Area.parse(spill.extent.rsplit("!", 1)[1]) if spill and spill.extent else None
-        if area is None:
-            return [[_result_cell(self._book.get_value(sheet, row, column))]]
-        rows = self._book.sheet(sheet).get_values(formualizer.RangeAddress(sheet, *area))
+        rows = self._spills.placed.get(position) or [[self._book.get_value(*position)]]
         return [[_result_cell(value) for value in values] for values in rows]
 
     def value(self, position: Position) -> Cell:
@@ -93,19 +91,27 @@ class Engine:
         """The first of our formulas to fail in this cell; its message starts with the formula's name."""
         return next(iter(self._failed.get(position, {}).values()), None)
 
-    def _load(self, prepared: bytes) -> formualizer.Workbook:
-        if self._interrupted:
-            raise KeyboardInterrupt
+    def _load(self, prepared: bytes) -> None:
         settings = formualizer.EvaluationConfig()
         settings.enable_parallel = False  # else callbacks overlap on worker threads
         settings.date_system = "1904" if self._caller.date1904 else "1900"
-        config = formualizer.WorkbookConfig(eval_config=settings)
+        settings.cycle_detection = "runtime"  # else a branch that is not taken can close a circle
+        settings.workbook_seed = random.getrandbits(63)
+        config = formualizer.WorkbookConfig(eval_config=settings, enable_changelog=False)
         self._book: formualizer.Workbook = formualizer.Workbook.from_bytes(prepared, config=config)
-        for name, function in {CALL: self._call, **rules(settings.date_system)}.items():
+        for name, function in (
+            stand_ins(settings.date_system) | {CALL: self._call, GUARD: self._guard}
+        ).items():
             self._book.register_function(name, function)
         self._book.set_temporal_egress("serial")
-        self._failed.clear()
-        return self._book
+
+    def _guard(self, number: float, name: str, *values: Any) -> Any:
+        self._stopped.pop(int(number), None)
+        try:
+            return GUARDS[name](*values)
+        except FormulaError as error:
+            self._stopped[int(number)] = str(error)
+            return {"type": "Error", "kind": "Value"}
 
     def _explain_last(self) -> None:
         """CROPQUOTE_ERROR() depends on no cell, so it is calculated again once the failures are known."""
@@ -121,7 +127,7 @@ class Engine:
             self._caller = self._caller._replace(latest_error=latest.message)
             for position in asking:
                 self._book.set_formula(*position, self._book.get_formula(*position) or "")
-            self._book.evaluate_all()
+            self._spills.settle()
 
     def _call(self, number: float, *values: Any) -> Any:
         site = self._sites[int(number)]
@@ -147,9 +153,7 @@ class Engine:
 def _error(value: dict[str, str]) -> CellError:
     kind = value.get("kind", "")
     return (
-        CellError(_CODES[kind])
-        if kind in _CODES
-        else CellError(VALUE_ERROR, _REASONS.get(kind, _UNSUPPORTED))
+        CellError(_CODES[kind]) if kind in _CODES else CellError(VALUE_ERROR, _REASONS.get(kind, UNSUPPORTED))
     )
 
 

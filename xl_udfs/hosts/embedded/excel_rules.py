@@ -1,19 +1,18 @@
-"""Small functions given to the engine, for the rules in which it differs from Excel.
+"""Excel's rules for operators and for turning one kind of value into another, where the engine's differ.
 
 Excel compares and prints numbers at 15 digits, so that 0.1 + 0.2 = 0.3. The engine uses all 17.
+Values are in the engine's form: an array is a list of rows, and an error is a dict.
 """
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
-from functools import partial
+import unicodedata
+from decimal import Decimal
 from typing import Any
 
-from xl_udfs.hosts.embedded.cell_by_cell import builtin_on_each_cell, cell_at, each_cell
+from xl_udfs.hosts.embedded.cell_by_cell import each_cell, stretched
 
-COMPARE, AS_PRINTED, FIXED_ARRAY = "CROPQUOTE_COMPARE", "CROPQUOTE_AS_PRINTED", "CROPQUOTE_FIXED_ARRAY"
-EACH_CELL, LAST_MATCH = "CROPQUOTE_EACH_CELL", "CROPQUOTE_LAST_MATCH"
 COMPARISONS = {
     "=": operator.eq,
     "<>": operator.ne,
@@ -22,54 +21,99 @@ COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_LONGEST_PLAIN_NUMBER = 20
 
 
-def rules(date_system: str) -> dict[str, Callable[..., Any]]:
-    return {
-        COMPARE: lambda left, sign, right: each_cell(partial(_compare, COMPARISONS[sign]), left, right),
-        AS_PRINTED: partial(each_cell, lambda cell: "" if cell is None else _rounded(cell)),
-        FIXED_ARRAY: _fixed_array,
-        EACH_CELL: partial(builtin_on_each_cell, date_system),
-        LAST_MATCH: _last_match,
-    }
+class Fault(Exception):
+    """Ends a function with one of Excel's errors, given by the engine's name for it or as a value."""
+
+    def __init__(self, error: str | dict[str, str]) -> None:
+        self.value = {"type": "Error", "kind": error} if isinstance(error, str) else error
 
 
-def _compare(holds: Callable[[Any, Any], bool], first: Any, second: Any) -> Any:
-    if isinstance(first, dict) or isinstance(second, dict):
-        return first if isinstance(first, dict) else second
-    return holds(_rank(first, second), _rank(second, first))
+def compare(left: Any, sign: str, right: Any) -> Any:
+    holds = COMPARISONS[sign]
+
+    def one(first: Any, second: Any) -> Any:
+        if type(first) is type(second) is float and abs(first - second) > 1e-14 * abs(first):
+            return holds(first, second)
+        if isinstance(first, dict) or isinstance(second, dict):
+            return first if isinstance(first, dict) else second
+        return holds(rank(first, second), rank(second, first))
+
+    if isinstance(left, list) and not isinstance(right, list):
+        blank = one(None, right)
+        return [[blank if cell is None else one(cell, right) for cell in row] for row in left]
+    return each_cell(one, left, right)
 
 
-def _rank(value: Any, other: Any) -> tuple[int, Any]:
+def rank(value: Any, other: Any = None) -> tuple[int, Any]:
     """Numbers come before text, and text before TRUE and FALSE. A blank is the other's empty value."""
     if value is None:
         value = 0.0 if other is None else type(other)()
-    if isinstance(value, bool):
-        return 2, value
-    return (1, value.lower()) if isinstance(value, str) else (0, _rounded(value))
+    if isinstance(value, str):  # in its decomposed form, é comes between e and f
+        return 1, unicodedata.normalize("NFD", value.lower())
+    return (2, value) if isinstance(value, bool) else (0, rounded(value))
 
 
-def _rounded(value: Any) -> Any:
-    return float(f"{value:.15g}") if isinstance(value, float) else value
+def rounded(number: float) -> float:
+    return float(f"{number:.15g}")
 
 
-def _fixed_array(value: Any, height: float, width: float) -> Any:
+def last_sum(left: Any, right: Any) -> Any:
+    """A formula's last addition gives 0 when its terms cancel but for rounding, as in 0.3 - 0.1 - 0.2."""
+
+    def one(first: Any, second: Any) -> Any:
+        if isinstance(first, dict) or isinstance(second, dict):
+            return first if isinstance(first, dict) else second
+        return 0.0 if abs(first + second) < abs(first) * 2**-50 else first + second
+
+    return each_cell(one, left, right)
+
+
+def as_text(value: Any) -> Any:
+    if isinstance(value, list):
+        return each_cell(as_text, value)
+    if isinstance(value, str | dict):
+        return value
+    if value is None or isinstance(value, bool):
+        return "" if value is None else str(value).upper()
+    digits = Decimal(f"{value + 0.0:.15g}")
+    return f"{digits:f}" if len(f"{abs(digits):f}") <= _LONGEST_PLAIN_NUMBER else _scientific(value)
+
+
+def _scientific(number: float) -> str:
+    mantissa, exponent = f"{number:.14E}".split("E")
+    return f"{mantissa.rstrip('0').rstrip('.')}E{exponent}"
+
+
+def as_number(value: Any) -> float:
+    if isinstance(value, dict):
+        raise Fault(value)
+    try:
+        return float(0 if value is None else value)
+    except ValueError:
+        raise Fault("Value") from None
+
+
+def is_number(value: Any) -> bool:
+    return type(value) in (float, int)
+
+
+def as_grid(value: Any) -> list[list[Any]]:
+    return value if isinstance(value, list) else [[value]]
+
+
+def cells_of(value: Any) -> list[Any]:
+    return [cell for row in as_grid(value) for cell in row]
+
+
+def numbers_in(*values: Any) -> list[float]:
+    """What a statistical function reads in ranges: it passes over text and blanks, but not over errors."""
+    cells = (cell for value in values for cell in cells_of(value))
+    return [as_number(cell) for cell in cells if is_number(cell) or isinstance(cell, dict)]
+
+
+def fixed_array(value: Any, height: float, width: float) -> Any:
     """An old-style array formula fills its range exactly."""
-    return [[cell_at(value, row, column) for column in range(int(width))] for row in range(int(height))]
-
-
-def _last_match(wanted: Any, keys: Any, results: Any) -> Any:
-    """LOOKUP in a calculated array, which passes over errors, as in LOOKUP(2,1/(A1:A9="x"),B1:B9)."""
-    keys, results = ([c for row in v for c in row] if isinstance(v, list) else [v] for v in (keys, results))
-    known = [
-        (_rank(k, k), r) for k, r in zip(keys, results, strict=False) if k is not None and type(k) is not dict
-    ]
-
-    def last(value: Any) -> Any:
-        if isinstance(value, dict):
-            return value
-        top = _rank(value, value)
-        found = (result for key, result in reversed(known) if key[0] == top[0] and key <= top)
-        return next(found, {"type": "Error", "kind": "Na"})
-
-    return each_cell(last, wanted)
+    return stretched(value, int(height), int(width))

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from pricing.inputs.numerals import decimal_mark, readings
+from pricing.limits import MAX_CELLS
 from xl_udfs.cells.values import Cell, Grid
 from xl_udfs.hosts.embedded.addresses import Area
 from xl_udfs.hosts.embedded.package import Package, WorkbookError
@@ -29,18 +30,12 @@ def with_inputs(workbook: Workbook, inputs: Iterable[tuple[str, str]]) -> Packag
     for name, text in inputs:
         sheet, area = _locate(workbook, name)
         for formula in workbook.formulas:
-            other = formula.area
-            crosses = other.top <= area.bottom and area.top <= other.bottom
-            if (
-                formula.position.sheet == sheet
-                and crosses
-                and other.left <= area.right
-                and area.left <= other.right
-            ):
+            if formula.position.sheet == sheet and formula.area.crosses(area):
                 raise WorkbookError(
                     f"{name} is calculated by the formula in {formula.position}. Set an input cell."
                 )
-        values = _values(name, text, area, workbook.date1904)
+        _require_open_cells(workbook, name, sheet, area)
+        values = _values(name, text, area, workbook.epoch)
         for row, column in area.cells():
             line = values[row - area.top] if row - area.top < len(values) else ()
             value = line[column - area.left] if column - area.left < len(line) else None
@@ -80,7 +75,19 @@ def _locate(workbook: Workbook, name: str) -> tuple[str, Area]:
     raise WorkbookError(f"it has no cell named {name}. Its names include: {', '.join(close) or 'none'}.")
 
 
-def _values(name: str, text: str, area: Area, date1904: bool) -> Grid:
+def _require_open_cells(workbook: Workbook, name: str, sheet: str, area: Area) -> None:
+    if area.height * area.width > MAX_CELLS:
+        raise WorkbookError(f"{name} has more than the limit of {MAX_CELLS:,} cells. Set a smaller range.")
+    for merged in workbook.sheets[sheet].merged:
+        if merged.crosses(area) and not area.crosses(merged._replace(bottom=merged.top, right=merged.left)):
+            raise WorkbookError(f"{name} lies inside the merged cells {merged.text()}. Set their first cell.")
+    for table in workbook.tables.values():
+        header = table.area._replace(bottom=table.area.top)
+        if table.sheet == sheet and table.header_rows and header.crosses(area):
+            raise WorkbookError(f"{name} is a header of the table {table.name}. Rename it in a spreadsheet.")
+
+
+def _values(name: str, text: str, area: Area, epoch: datetime.date) -> Grid:
     if area.height == area.width == 1:
         texts = [[text]]
     elif area.height == 1:
@@ -90,10 +97,10 @@ def _values(name: str, text: str, area: Area, date1904: bool) -> Grid:
     if len(texts) > area.height or max(map(len, texts)) > area.width:
         raise WorkbookError(f"{name} has room for {area.height} × {area.width} values, and was given more.")
     decimal = decimal_mark(readings(cell) for row in texts for cell in row)
-    return [[_typed(name, cell, decimal, date1904) for cell in row] for row in texts]
+    return [[_typed(name, cell, decimal, epoch) for cell in row] for row in texts]
 
 
-def _typed(name: str, text: str, decimal: str | None, date1904: bool) -> Cell:
+def _typed(name: str, text: str, decimal: str | None, epoch: datetime.date) -> Cell:
     """What a spreadsheet would make of the text, except that 007 and =1+1 stay text."""
     word = text.strip()
     if len(text) > _LONGEST_TEXT:
@@ -107,7 +114,7 @@ def _typed(name: str, text: str, decimal: str | None, date1904: bool) -> Cell:
             day = datetime.date.fromisoformat(word)
         except ValueError:
             raise WorkbookError(f"{word}, given for {name}, is no date. Write year-month-day.") from None
-        return float((day - (datetime.date(1904, 1, 1) if date1904 else datetime.date(1899, 12, 30))).days)
+        return float((day - epoch).days)
     found = readings(word)
     if not found.is_number or re.fullmatch(r"0\d+|\d+[Ee]\d{2,}", word):
         return text

@@ -2,28 +2,51 @@
 
 from __future__ import annotations
 
+import datetime
+import re
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import accumulate, pairwise
 
 from pricing.limits import MAX_CELLS
-from xl_udfs.hosts.embedded.addresses import Position
-from xl_udfs.hosts.embedded.package import WorkbookError
+from xl_udfs.hosts.embedded.addresses import Area, Position
+from xl_udfs.hosts.embedded.package import Package, WorkbookError
 from xl_udfs.hosts.embedded.sheet import Edit, StoredCell
 from xl_udfs.hosts.embedded.workbook import Workbook
+from xl_udfs.hosts.embedded.xml_text import escape
+
+_MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_ISO_DATE = re.compile(r"""<c (r=["']\w+["'])[^>]*\st=["']d["'][^>]*>\s*<v>([^<]+)</v>""")
+_EMPTY_TEXT = r"(?:<t\b[^>]*/>|<t\b[^>]*></t>)"
 
 
 def prepared(workbook: Workbook, texts: Mapping[Position, str]) -> bytes:
-    """The package with each formula replaced by its text in `texts`, and no value left from the last time."""
-    package = workbook.package.copy()
+    """A package of the cells alone, with each formula replaced by its text in `texts` and no old value.
+
+    The rest can hold what the engine refuses: macro sheets, broken names, the strict format's spellings.
+    """
     edits: dict[str, dict[tuple[int, int], Edit]] = {sheet: {} for sheet in workbook.sheets}
     for sheet, row, column in spilled_cells(workbook):  # stored, they would block their own formula
         edits[sheet][row, column] = StoredCell.cleared
     for (sheet, row, column), text in texts.items():
         edits[sheet][row, column] = partial(_plain_formula, text)
-    for sheet, part in workbook.sheet_parts.items():
-        xml = workbook.sheets[sheet].edited(edits[sheet], create=False)
-        # Only the cells matter, and the rest can hold what the engine refuses.
-        package.set_text(part, xml[: xml.rindex("</sheetData>")] + "</sheetData></worksheet>")
+    links = workbook.package.relationships(workbook.part)
+    strings = next((link.target for link in links if link.kind == "sharedStrings"), "")
+    strings = (
+        workbook.package.text(strings) if strings in workbook.package.parts else f'<sst xmlns="{_MAIN}"/>'
+    )
+    package, blank = Package({}), _empty_text_cell(strings)
+    package.set_text("xl/sharedStrings.xml", strings)
+    for number, (name, stored) in enumerate(workbook.sheets.items(), start=1):
+        xml = stored.edited(edits[name], create=False)
+        xml = xml[xml.index("<sheetData>") : xml.rindex("</sheetData>")]
+        xml = blank.sub(r'<c \1><f>""</f></c>', xml)  # the engine would take it for a blank
+        if re.search(r"""t=["']d["']""", xml):
+            xml = _ISO_DATE.sub(partial(_serial, workbook), xml)
+        xml = f'<worksheet xmlns="{_MAIN}">{xml}</sheetData></worksheet>'
+        package.set_text(f"xl/worksheets/sheet{number}.xml", xml)
+    _add_contents(package, workbook)
     return package.to_bytes(compress=False)
 
 
@@ -35,6 +58,55 @@ def spilled_cells(workbook: Workbook) -> Iterator[Position]:
     for formula in arrays:
         for row, column in formula.area.cells():
             yield Position(formula.position.sheet, row, column)
+
+
+def _empty_text_cell(strings: str) -> re.Pattern[str]:
+    empty = re.compile(rf"<si\s*/>|<si>\s*{_EMPTY_TEXT}?\s*</si>")
+    starts = [found.start() for found in empty.finditer(strings)]
+    numbers = accumulate(strings.count("<si", *span) for span in pairwise([0, *starts]))
+    shared = "".join(f'|s"[^>]*><v>{number}</v>' for number in numbers)
+    content = rf'inlineStr"[^>]*><is>{_EMPTY_TEXT}</is>|str"[^>]*>(?:<v/>|<v></v>){shared}'
+    return re.compile(rf'<c (r="\w+")(?: s="\d+")? t="(?:{content})</c>')
+
+
+def _serial(workbook: Workbook, cell: re.Match[str]) -> str:
+    try:
+        moment = datetime.datetime.fromisoformat(cell[2] if "-" in cell[2] else f"{workbook.epoch}T{cell[2]}")
+    except ValueError:
+        raise WorkbookError(f"it is damaged: a date cell holds {cell[2][:40]!r}. Use another copy.") from None
+    elapsed = moment.replace(tzinfo=None) - datetime.datetime.combine(workbook.epoch, datetime.time())
+    return f"<c {cell[1]}><v>{elapsed / datetime.timedelta(days=1)!r}</v>"
+
+
+def _add_contents(package: Package, workbook: Workbook) -> None:
+    """The list of sheets, and for INDIRECT the names that stand for a plain range."""
+    order = list(workbook.sheets)
+    sheets, names, links = "", "", _link("t", "sharedStrings", "sharedStrings.xml")
+    for number, sheet in enumerate(order, start=1):
+        sheets += f'<sheet name={_quoted(sheet)} sheetId="{number}" r:id="s{number}"/>'
+        links += _link(f"s{number}", "worksheet", f"worksheets/sheet{number}.xml")
+    for (scope, name), tokens in workbook.names.items():
+        plain = len(tokens) == 1 and tokens[0].kind == "reference" and workbook.sheet_named(tokens[0].sheet)
+        if plain and Area.of_reference(tokens[0].text) and scope in (None, *order):
+            local = f' localSheetId="{order.index(scope)}"' if scope else ""
+            names += f"<definedName name={_quoted(name)}{local}>{escape(str(tokens[0]))}</definedName>"
+    package.set_text(
+        "xl/workbook.xml",
+        f'<workbook xmlns="{_MAIN}" xmlns:r="{_LINKS}"><sheets>{sheets}</sheets>'
+        f"<definedNames>{names}</definedNames></workbook>",
+    )
+    package.set_text("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
+    package.set_text(
+        "_rels/.rels", f"<Relationships>{_link('b', 'officeDocument', 'xl/workbook.xml')}</Relationships>"
+    )
+
+
+def _link(identifier: str, kind: str, target: str) -> str:
+    return f'<Relationship Id="{identifier}" Type="{_LINKS}/{kind}" Target="{target}"/>'
+
+
+def _quoted(text: str) -> str:
+    return '"' + escape(text).replace('"', "&quot;") + '"'
 
 
 def _plain_formula(text: str, cell: StoredCell) -> StoredCell:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from xl_udfs.cells.values import Cell, CellError
@@ -78,6 +79,30 @@ class Sheet:
                 options = attributes(match[1]) if match[1] else {}
                 row, column = int(address[2]), column_number(address[1])
                 yield StoredFormula(row, column, unescape(match[2] or ""), options, "cm" in attributes(tag))
+
+    def last_row(self) -> int:
+        """The last row that holds something."""
+        end = max(self.xml.rfind("</c>", self._start, self._end), self._start)
+        address = _ADDRESS.search(self.xml, self.xml.rfind("<c ", self._start, end), end)
+        return int(address[2]) if address and end > self._start else 1
+
+    def last_column(self) -> int:
+        return max(map(column_number, set(re.findall(r"""<c r=["']([A-Za-z]+)""", self.xml))), default=1)
+
+    @cached_property
+    def hidden_rows(self) -> list[int]:
+        tags = re.findall(r"""<row\b[^>]*\shidden=["'](?:1|true)["'][^>]*>""", self.xml)
+        return sorted(int(attributes(tag)["r"]) for tag in tags)
+
+    @cached_property
+    def merged(self) -> list[Area]:
+        tags = re.findall(r"<mergeCell\s[^>]*>", self.after_cells)
+        return [area for tag in tags if (area := Area.parse(attributes(tag).get("ref", "")))]
+
+    @property
+    def after_cells(self) -> str:
+        """The XML that follows the cells: filters, merged cells, validations and the page."""
+        return self.xml[self._end :]
 
     def edited(self, edits: Mapping[tuple[int, int], Edit], create: bool = True) -> str:
         """The XML with each edit applied to the cell at its (row, column). Absent cells come if `create`."""

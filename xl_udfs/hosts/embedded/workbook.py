@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from typing import NamedTuple
 
@@ -34,6 +35,10 @@ class Workbook:
         if not self.part.endswith(".xml") or not (root := package.tree(self.part)).tag.endswith("workbook"):
             raise WorkbookError("it is not an .xlsx or .xlsm workbook. Save it as one.")
         self.date1904 = any(e.get("date1904") in ("1", "true") for e in root.iterfind("{*}workbookPr"))
+        self.epoch = datetime.date(1904, 1, 1) if self.date1904 else datetime.date(1899, 12, 30)
+        self.rounds_as_displayed = any(
+            element.get("fullPrecision") in ("0", "false") for element in root.iterfind("{*}calcPr")
+        )
 
         self.sheet_parts: dict[str, str] = {}
         links = {link.id: link for link in package.relationships(self.part)}
@@ -55,6 +60,8 @@ class Workbook:
             self.names[scope, element.get("name", "").casefold()] = tokenize(
                 (element.text or "").removeprefix("=")
             )
+        # The sheets on which a filter is in force, their own or a table's.
+        self.filtered = {name for name, sheet in self.sheets.items() if "<filterColumn" in sheet.after_cells}
         self.tables = {table.name.casefold(): table for sheet in self.sheets for table in self._tables(sheet)}
         self.formulas = [formula for sheet in self.sheets for formula in self._formulas(sheet)]
 
@@ -65,6 +72,10 @@ class Workbook:
         """What a defined name stands for, as seen from a sheet."""
         return self.names.get((sheet, name.casefold())) or self.names.get((None, name.casefold()))
 
+    def closed_areas(self, sheet: str) -> list[Area]:
+        """Where Excel lets no result spill."""
+        return self.sheets[sheet].merged + [t.area for t in self.tables.values() if t.sheet == sheet]
+
     def _tables(self, sheet: str) -> list[ExcelTable]:
         tables = []
         for link in self.package.relationships(self.sheet_parts[sheet]):
@@ -72,6 +83,8 @@ class Workbook:
                 root = self.package.tree(link.target)
                 if not (area := Area.parse(root.get("ref", ""))):
                     raise damaged(link.target)
+                if root.find("{*}autoFilter/{*}filterColumn/*") is not None:
+                    self.filtered.add(sheet)
                 labels = [
                     element.get("name", "") for element in root.iterfind("{*}tableColumns/{*}tableColumn")
                 ]
