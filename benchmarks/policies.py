@@ -15,6 +15,8 @@ from numpy.testing import assert_allclose
 import pricing
 from benchmarks.timing import Row, compare, python
 from cropquote.samples.policies import write_sample_policies
+from xl_udfs.hosts.embedded.calculation import Calculation
+from xl_udfs.hosts.embedded.package import Package
 
 _POLICIES = 842_000
 _MOST_BYTES = 10**9
@@ -46,6 +48,9 @@ def measure() -> Iterator[Row]:
             f"`cropquote check`, {size}", python("-m", "cropquote", "check", file), _PEER, peer, None
         )
         tariff = python("-m", "cropquote", "tariff", file, "-o", book)
+        tariff()
+        rate = Calculation(Package.open(book), book.parent).value("PortfolioRate")
+        assert_allclose(rate, expected["Montant indemnisé"].sum() / expected["Capital assuré"].sum())
         yield compare(f"`cropquote tariff`, {size}, whole command", tariff, _PEER, peer, 1 / 4)
         if sys.platform == "linux":
             write_sample_policies(file, 10 * _POLICIES)
