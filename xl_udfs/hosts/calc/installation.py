@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 import stat
 import sys
 import tempfile
@@ -56,6 +57,7 @@ def uninstall() -> list[str]:
     office, lines = find_office(), []
     if office and _installed(office, *_scope()):
         _unopkg(office, "remove", *_scope(), IDENTIFIER)
+        _remove_copies()
         lines.append("Removed the Calc extension.")
     lines += _remove_wrappers()
     if office and _installed(office, _SHARED):  # listing also deletes the files of a removed extension
@@ -124,9 +126,17 @@ def _open_to_all(python: Path) -> bool:
     return all(folder.stat().st_mode & stat.S_IXOTH for folder in folders)
 
 
+def _remove_copies() -> None:
+    """`unopkg remove` leaves a user's unpacked copies, each in a folder `X.tmp_` beside an empty `X.tmp`."""
+    for cache in ("uno_packages/cache/uno_packages", "extensions/tmp/extensions"):
+        for copy in list(_profile().glob(f"{cache}/*.tmp_/{FILE_NAME}")):
+            shutil.rmtree(copy.parent, ignore_errors=True)
+            copy.parent.with_suffix(".tmp").unlink(missing_ok=True)
+
+
 def _remove_wrappers() -> list[str]:
     """The extension takes its Basic module away as LibreOffice closes, so only a crash leaves it."""
-    profile = _settings_folder() / "4" / "user"
+    profile = _profile()
     (profile / "pack" / "basic" / "Standard" / "Cropquote.pack").unlink(missing_ok=True)  # its backup
     library = profile / "basic" / "Standard"
     module, index = library / "Cropquote.xba", library / "script.xlb"
@@ -137,6 +147,10 @@ def _remove_wrappers() -> list[str]:
     )
     module.unlink()
     return [f"Removed {module}."]
+
+
+def _profile() -> Path:
+    return _settings_folder() / "4" / "user"
 
 
 def _settings_folder() -> Path:
