@@ -3,10 +3,13 @@
 The expected values follow Excel's documented rules, and are small enough to check by hand.
 """
 
+import signal
+
 import pytest
 
 from tests.hosts.embedded.books import package_of
 from tests.support import write_cells
+from xl_udfs.hosts.embedded import stand_ins
 from xl_udfs.hosts.embedded.calculation import Calculation
 
 
@@ -70,6 +73,7 @@ LOOKUPS = {
     "XLOOKUP(2.5,D:D,E:E,,-1)+XMATCH(2.5,B1:B6,1)": 26,
     "{VLOOKUP(20,CHOOSE({1,2},E1:E4,D1:D4),2,0)": 2,
     "INDEX(D:D,7)": 0,
+    "VLOOKUP(7,B2:J1048576,3,0)": 4,
 }
 CONDITIONS = {
     'SUMIF(D1:D4,"<3",F1:F4)': "#N/A",
@@ -128,3 +132,19 @@ def test_what_the_engine_would_get_wrong_is_reported_even_inside_iferror(formula
 
     assert value == "#NAME?"
     assert reason in failures[0]
+
+
+def test_ctrl_c_stops_the_calculation_and_is_no_error_value(monkeypatch):
+    monkeypatch.setitem(stand_ins.REPLACED, "INT", lambda _: signal.raise_signal(signal.SIGINT))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            calculated("IFERROR(INT(1),0)")
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def test_a_lack_of_memory_is_reported(monkeypatch):
+    monkeypatch.setitem(stand_ins.REPLACED, "INT", lambda _: bytes(2**62))
+
+    assert "cannot be calculated here" in calculated("IFERROR(INT(1),0)")[1][0]

@@ -47,6 +47,7 @@ def test_a_linked_name_is_our_formula(prefix):
             {"Rate": "=BURNING_COST(Grown,Sheet1!$B$2:$B$4)+1", "Grown": "=OFFSET(Sheet1!$A$2,0,0,3,1)"},
             2.08,
         ),
+        ('=SUM(INDIRECT("Sums"))', {"Sums": "=Sheet1!$B$2:$B$4", "Lost": "=#REF!"}, 1000),
         ("=Rate", {"Rate": "=1", "Sheet1!Rate": "=2"}, 2),
         ("=Beside", {"Beside": "=Sheet1!$B1"}, 100),
         ("=ROUND(Sums*2,0)", {"Sums": "=Sheet1!$B$2:$B$4"}, 200),
@@ -110,7 +111,9 @@ def test_tables_are_read_from_outside_and_inside():
             "A1:C4", {"name": "T", "columns": columns, "data": [[10, 100], [30, 400]], "total_row": True}
         )
         sheet.write_formula("E1", "=BURNING_COST(T[loss],T[sum '[€']])")
-        sheet.write_formula("E2", "=ROWS(T)&ROWS(T[#All])&COLUMNS(T[[#Headers],[#Data],[loss]:[rate]])")
+        sheet.write_formula(
+            "E2", '=ROWS(INDIRECT("T"))&ROWS(T[#All])&COLUMNS(T[[#Headers],[#Data],[loss]:[rate]])'
+        )
 
     package, failures = recalculated(package_of(fill))
 

@@ -85,3 +85,12 @@ def test_nothing_spills_into_merged_cells_or_a_table(close):
 def test_a_spill_that_feeds_itself_is_refused():
     with pytest.raises(WorkbookError, match="circular"):
         calculated(A1="=SEQUENCE(3)+SUM(A2:A3)")
+
+
+def test_nothing_is_kept_from_before_the_spills_were_in_place():
+    book = calculated(
+        A1="=SEQUENCE(2)", C1='=IF(A2=2,5,TEXT(A1,"# ##0"))', E1="=IF(A2=2,E1,SEQUENCE(2))", G1="=COUNT(E2)"
+    )
+
+    assert [str(failure.position) for failure in book.failures] == ["Sheet1!E1"]
+    assert (book.value("Sheet1!C1"), book.value("Sheet1!G1")) == (5, 0)

@@ -23,7 +23,9 @@ AGGREGATES = frozenset(
 )
 CONDITIONAL = frozenset("AVERAGEIF AVERAGEIFS COUNTIF COUNTIFS MAXIFS MINIFS SUMIF SUMIFS".split())
 # These copy no range, and so can take one of any size.
-READ_IN_PLACE = CONDITIONAL | frozenset("COUNT COUNTA COUNTBLANK INDEX MAX MIN OFFSET SUBTOTAL SUM".split())
+READ_IN_PLACE = CONDITIONAL | frozenset(
+    "COUNT COUNTA COUNTBLANK HLOOKUP INDEX MATCH MAX MIN OFFSET SUBTOTAL SUM VLOOKUP".split()
+)
 
 # On workbooks that Excel saved, the engine's results for these differ from Excel's.
 _UNSOUND = re.compile(
@@ -50,12 +52,13 @@ _SOME_SINGLE = {
     name: positions
     for names, positions in (
         (
-            "CHOOSE FORECAST FORECAST.LINEAR HLOOKUP LOOKUP MATCH NPV RANK RANK.AVG RANK.EQ XLOOKUP XMATCH",
+            "CHOOSE FORECAST FORECAST.LINEAR LOOKUP NPV RANK RANK.AVG RANK.EQ XLOOKUP XMATCH",
             (0,),
         ),
         ("AVERAGEIF LARGE PERCENTILE PERCENTILE.EXC PERCENTILE.INC PERCENTRANK QUARTILE SMALL SUMIF", (1,)),
         ("PERCENTRANK.EXC PERCENTRANK.INC QUARTILE.EXC QUARTILE.INC", (1,)),
-        ("VLOOKUP HLOOKUP", (0, 2)),
+        ("VLOOKUP HLOOKUP", (0, 2, 3)),
+        ("MATCH", (0, 2)),
         ("INDEX", (1, 2)),
         ("NETWORKDAYS NETWORKDAYS.INTL WORKDAY WORKDAY.INTL", (0, 1)),
         ("COUNTIF COUNTIFS", _CRITERIA),

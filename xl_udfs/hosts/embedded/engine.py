@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import math
 import random
-from functools import cache
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from threading import current_thread, main_thread
 from typing import Any
 
 import formualizer
@@ -59,19 +63,15 @@ class Engine:
         # The calls that failed when last tried, in the order they did: an inner one before its outer one.
         self._failed: dict[Position, dict[int, CellError]] = {}
         self._stopped: dict[int, str] = {}  # the same for the guards
-        self._interrupted = False
         try:
             self._load(prepared)
             self._spills = Spills(self._book, rewriter.anchors)
-            self._spills.settle()
-            self._explain_last()
+            with _interruptible(self._book):
+                self._spills.settle()
+                self._confirm_stops()
+                self._explain_last()
         except Exception as error:
-            if not self._interrupted:
-                raise WorkbookError(
-                    f"it cannot be calculated ({' '.join(str(error).split())[:200]})."
-                ) from None
-        if self._interrupted:
-            raise KeyboardInterrupt
+            raise WorkbookError(f"it cannot be calculated ({' '.join(str(error).split())[:200]}).") from None
 
     @property
     def unsound(self) -> dict[Position, str]:
@@ -102,7 +102,7 @@ class Engine:
         for name, function in (
             stand_ins(settings.date_system) | {CALL: self._call, GUARD: self._guard}
         ).items():
-            self._book.register_function(name, function)
+            self._book.register_function(name, partial(_or_unsupported, function))
         self._book.set_temporal_egress("serial")
 
     def _guard(self, number: float, name: str, *values: Any) -> Any:
@@ -112,6 +112,12 @@ class Engine:
         except FormulaError as error:
             self._stopped[int(number)] = str(error)
             return {"type": "Error", "kind": "Value"}
+
+    def _confirm_stops(self) -> None:
+        """A guard may have stopped a branch that was taken only while the spills were not yet in place."""
+        stopped, self._stopped = self.unsound, {}
+        if stopped:
+            self._spills.settle(again=stopped)
 
     def _explain_last(self) -> None:
         """CROPQUOTE_ERROR() depends on no cell, so it is calculated again once the failures are known."""
@@ -125,9 +131,7 @@ class Engine:
         ]
         if asking and failing and (latest := self.refusal(failing[-1])):
             self._caller = self._caller._replace(latest_error=latest.message)
-            for position in asking:
-                self._book.set_formula(*position, self._book.get_formula(*position) or "")
-            self._spills.settle()
+            self._spills.settle(again=asking)
 
     def _call(self, number: float, *values: Any) -> Any:
         site = self._sites[int(number)]
@@ -136,18 +140,45 @@ class Engine:
             cut_to_one_length(given, site.whole_lines)
         if site.function == "CROPQUOTE_ERROR" and values:
             given[0] = _explained(given[0], self.refusal(site.first_cell or site.position))
-        try:
-            result = call(site.function, given, self._caller)
-        except KeyboardInterrupt:  # the engine would turn it into #VALUE! and go on
-            self._interrupted = True
-            self._book.cancel()
-            raise
+        result = call(site.function, given, self._caller)
         if isinstance(result, CellError):
             failure = result._replace(message=f"{site.function}: {result.message}")
             self._failed.setdefault(site.position, {})[int(number)] = failure
             return {"type": "Error", "kind": _KINDS[result.code]}
         self._failed.get(site.position, {}).pop(int(number), None)
         return result[0][0] if len(result) == len(result[0]) == 1 else result
+
+
+@contextmanager
+def _interruptible(book: formualizer.Workbook) -> Iterator[None]:
+    """Let Ctrl+C stop the calculation. The engine would make it a #VALUE! in one cell, and go on."""
+    pressed: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        pressed.append(number)
+        book.cancel()
+        raise KeyboardInterrupt
+
+    usual = (
+        current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if usual:
+        signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        if usual:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed:
+            raise KeyboardInterrupt
+
+
+def _or_unsupported(function: Callable[..., Any], *values: Any) -> Any:
+    """An exception, such as a lack of memory, must be reported and not pass for an ordinary #VALUE!."""
+    try:
+        return function(*values)
+    except Exception:
+        return {"type": "Error", "kind": "NImpl"}
 
 
 def _error(value: dict[str, str]) -> CellError:

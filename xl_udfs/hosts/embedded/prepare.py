@@ -79,12 +79,16 @@ def _serial(workbook: Workbook, cell: re.Match[str]) -> str:
 
 
 def _add_contents(package: Package, workbook: Workbook) -> None:
-    """The list of sheets, and for INDIRECT the names that stand for a plain range."""
+    """The list of sheets, and for INDIRECT the tables and the names that stand for a plain range."""
     order = list(workbook.sheets)
     sheets, names, links = "", "", _link("t", "sharedStrings", "sharedStrings.xml")
     for number, sheet in enumerate(order, start=1):
         sheets += f'<sheet name={_quoted(sheet)} sheetId="{number}" r:id="s{number}"/>'
         links += _link(f"s{number}", "worksheet", f"worksheets/sheet{number}.xml")
+    for table in workbook.tables.values():
+        if table.area.height > table.header_rows + table.total_rows:
+            rows = escape(str(table.reference("[]", 0)))
+            names += f"<definedName name={_quoted(table.name)}>{rows}</definedName>"
     for (scope, name), tokens in workbook.names.items():
         plain = len(tokens) == 1 and tokens[0].kind == "reference" and workbook.sheet_named(tokens[0].sheet)
         if plain and Area.of_reference(tokens[0].text) and scope in (None, *order):

@@ -13,7 +13,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pricing.limits import MAX_CELLS
-from xl_udfs.hosts.embedded.addresses import Area, Position
+from xl_udfs.hosts.embedded.addresses import LAST_COLUMN, LAST_ROW, Area, Position
 from xl_udfs.hosts.embedded.builtins import (
     AGGREGATES,
     PASS_ON,
@@ -243,5 +243,6 @@ def _measured(call: Call, one_cell: bool) -> int | None:
 
 
 def _is_whole(token: Token) -> bool:
-    """A:A or 1:1."""
-    return token.kind == "reference" and ":" in token.text and not Area.parse(token.text)
+    """A:A or 1:1, however spelt; but not the whole sheet."""
+    area = Area.of_reference(token.text) if token.kind == "reference" and ":" in token.text else None
+    return area is not None and (area.height == LAST_ROW) != (area.width == LAST_COLUMN)

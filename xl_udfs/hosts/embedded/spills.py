@@ -8,7 +8,7 @@ nothing moves.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import formualizer
@@ -31,7 +31,9 @@ class Spills:
         book.register_function(KEEP, self._keep)
         book.register_function(SPILL_SIZE, self._size, volatile=True)
 
-    def settle(self) -> None:
+    def settle(self, again: Iterable[Position] = ()) -> None:
+        """Calculate what is out of date, and the formulas at `again`."""
+        self._touch(again)
         passes, seen = 0, set[Position]()
         while not all([self._calculate(), not self._place()]):
             passes += 1
@@ -63,6 +65,10 @@ class Spills:
 
     def _place(self) -> bool:
         """Write in the results that have moved, and say whether any has."""
+        for position, result in list(self.placed.items()):  # some of the engine's errors never reach KEEP
+            latest = self._latest.get(position, result)
+            if isinstance(self._book.get_value(*position), dict) and not isinstance(latest[0][0], dict):
+                self._latest.pop(position, None)
         stale = [at for at, result in self.placed.items() if self._latest.get(at) != result]
         for position in stale:
             old, new = self.placed.pop(position), self._latest.get(position)
@@ -79,9 +85,12 @@ class Spills:
             else:
                 blocked.add(position)
         turned, self._blocked = blocked ^ self._blocked, blocked
-        for position in turned:
-            self._book.set_formula(*position, self._book.get_formula(*position) or "")
+        self._touch(turned)
         return bool(stale or turned) or len(self.placed) > count
+
+    def _touch(self, positions: Iterable[Position]) -> None:
+        for position in positions:
+            self._book.set_formula(*position, self._book.get_formula(*position) or "")
 
     def _has_room(self, position: Position) -> bool:
         (sheet, top, left), result = position, self._latest[position]
