@@ -179,7 +179,7 @@ def _seasons(book: Book) -> None:
     paid = f'=PAYOUT(Yields,{steps},IF(SecondTrigger="","",NeighbourYields),SecondTrigger)'
     page.spill("J6", paid, [AMOUNT], _ROOM, name="StepPayouts")
     count = f'IF(Variables="{_VARIABLES[0]}",1,IF(Variables="{_VARIABLES[1]}",2,3))'
-    book.writer.define_name("Observed", f"=OFFSET(Yields,0,0,{_ROOM},{count})")
+    book.writer.define_name("Observed", f"=Seasons!$C$6:INDEX(Seasons!$C${_LAST}:$E${_LAST},1,{count})")
     page.spill("K6", f"=FCM_MEMBERSHIP({_FUZZY})", [PERCENT] * 4, _ROOM, name="Memberships")
     page.spill("O6", "=FUZZY_PAYOUT(Memberships,Payouts,Alpha,Rule)", [AMOUNT], _ROOM, name="FuzzyPayouts")
     page.print_area("A1:O155")

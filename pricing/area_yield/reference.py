@@ -36,7 +36,7 @@ class ReferenceRule:
         if not readings(word).is_number:
             choices = "mean, olympic, best 5 of 7, or a quantile such as 0.75"
             raise InputError(argument, f"found {shown(rule)}; choose {choices}.")
-        return cls(read_number(argument, rule, at_least=0, at_most=1))
+        return cls(read_number(argument, rule, above=0, at_most=1))
 
     def __call__(self, yields: Floats) -> Floats:
         """The reference of each row, oldest year first. NaN is a missing year; a row needs `last` others."""

@@ -108,12 +108,17 @@ def level_text(factor: KeyIndex, row: int) -> str:
 
 
 def _distinct_effects(argument: str, predictors: object, policies: Policies, response: str) -> list[Effect]:
-    """Main effects first, each effect once, and the text columns marked as factors."""
+    """Main effects first, each effect once, and a column that is text, or once a factor, always a factor."""
     typed = parse_predictors(argument, predictors, policies)
     variables = dict.fromkeys(variable for effect in typed for variable in effect)
     if policies.find("response", response) in {variable.header for variable in variables}:
         raise InputError(argument, f'"{response}" is the response, and cannot predict itself. Leave it out.')
-    words = {v for v in variables if v.form == "plain" and policies.is_factor(v.header)}
+    marked_once = {v.header for v in variables if v.form == "factor"}
+    words = {
+        v
+        for v in variables
+        if v.form == "plain" and (v.header in marked_once or policies.is_factor(v.header))
+    }
     effects: dict[frozenset[Variable], Effect] = {}
     for effect in typed:
         marked = tuple(dict.fromkeys(Variable(v.header, "factor") if v in words else v for v in effect))

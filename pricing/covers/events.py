@@ -11,7 +11,7 @@ from pricing.distributions.history import History
 from pricing.distributions.laws import Law, LawLike
 from pricing.distributions.parametric import Distribution
 from pricing.errors import InputError
-from pricing.inputs.checks import read_numbers, refuse_where, require_values
+from pricing.inputs.checks import read_number, read_numbers, refuse_where, require_values
 
 # A count distribution, or the counts of past years.
 Events: TypeAlias = EventCount | History
@@ -30,6 +30,6 @@ def read_events(events: LawLike | None, law: Law) -> Events:
     counts = read_numbers("events", events.values if isinstance(events, History) else events, at_least=0)
     require_values("events", counts)
     if len(counts) == 1:
-        return EventCount("poisson", float(counts[0]))
+        return EventCount("poisson", read_number("events", counts[0], above=0))
     refuse_where(counts != np.floor(counts), "events", "a year's count is a whole number.", counts)
     return events if isinstance(events, History) else History.of(counts)

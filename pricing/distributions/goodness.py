@@ -152,6 +152,8 @@ def _distances(curve: Curve, samples: Floats) -> Floats:
     gaps = below - middles
     # The value at the very end of a pareto or a uniform would make AD infinite: it stands half a rank in.
     floor = 0.5 / size if isinstance(curve, FAMILIES["gpd"] | FAMILIES["uniform"]) else 1e-300
-    logs = np.log(np.where(below > 0, below, floor)) + np.log(np.where(above > 0, above, floor))[:, ::-1]
+    first, last = below <= 0, above <= 0
+    logs = np.log(np.select([first, last], [floor, 1 - floor], below))
+    logs += np.log(np.select([first, last], [1 - floor, floor], above))[:, ::-1]
     ks, cvm = np.abs(gaps).max(axis=1) + 0.5 / size, (gaps**2).sum(axis=1) + 1 / (12 * size)
     return np.column_stack([ks, cvm, -size - 2 * (logs * middles).sum(axis=1)])

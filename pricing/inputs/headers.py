@@ -99,3 +99,8 @@ def is_in_acres(header: object) -> bool:
 def _patterns(role: str) -> list[re.Pattern[str]]:
     tiers = ("|".join(map(header_text, tier.split(","))) for tier in _ROLES.get(role, (role,)))
     return [re.compile(f"(?:{names})(?:{_UNITS.get(role, '')})?") for names in tiers]
+
+
+def role_of(header: object) -> str | None:
+    """The first role that a header can play."""
+    return next((role for role in _ROLES if candidates([header], role)), None)

@@ -96,7 +96,7 @@ def stoploss_group_rates(
     insured, limit = portfolio.sums_insured, portfolio.layer.payouts[-1]
     if target is None:
         target = float(portfolio.yearly_layer_losses.sum() / insured.sum())
-    elif (target := read_number("target", target, at_least=0)) > limit:
+    elif (target := read_number("target", target, above=0)) > limit:
         problem = f"found {shown(target)}, more than the layer's limit of {shown(limit)}. 15% is 0.15."
         raise InputError("target", problem)
     weights = insured[-1] if current is None else portfolio.per_group("current", current)

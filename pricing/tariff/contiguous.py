@@ -17,6 +17,7 @@ from pricing.inputs.checks import read_numbers, read_weights, read_whole, requir
 from pricing.inputs.keys import read_keys
 from pricing.limits import MAX_GROUPS
 from pricing.tariff.neighbours import borders_among, map_pieces, neighbour_lists, read_borders
+from pricing.tariff.small_maps import MOST_AREAS, better_groups
 
 # Each search starts from this many spare groups, and moves areas before it merges them away.
 _SPARE_GROUPS = (0, 1, 2, 4, 8)
@@ -92,7 +93,11 @@ class _Map:
             for count in reversed(range(groups, groups + spare + 1)):
                 labels = self._improved(self._merged(labels, count))
             tried.append(labels)
-        return min(tried, key=self._scatter)
+        best = min(tried, key=self._scatter)
+        if len(best) > MOST_AREAS:
+            return best
+        better = better_groups(self._values, self._weights, self._touching, groups, self._scatter(best))
+        return best if better is None else better
 
     def _scatter(self, labels: Integers) -> float:
         centres = _centres(self._values, self._weights, labels)

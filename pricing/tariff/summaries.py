@@ -10,6 +10,7 @@ from pricing.division import ratios
 from pricing.errors import InputError
 from pricing.experience.sums import cross_sums, total_exposure, without_total
 from pricing.inputs.checks import read_option, shown
+from pricing.inputs.headers import role_of
 from pricing.inputs.keys import KeyIndex, key_text, listed
 from pricing.inputs.records import Records, Tabular
 from pricing.table import TOTAL, Table
@@ -48,7 +49,7 @@ def tariff_grid(experience: Tabular, areas: Tabular, by: str, value: str = "rate
     """The experience by group, with a row for each value of its column `by`. A rate is a burning cost."""
     records = Records("experience", experience)
     value = read_option("value", key_text(value).replace(" ", "_"), ("rate", "sum_insured", "loss"))
-    role = key_text(by)
+    role = key_text(by) if records.has(key_text(by)) else role_of(by) or key_text(by)
     if not records.has(role):
         problem = f"the experience has no {shown(by)} column. Choose one of: {listed(records.header)}."
         raise InputError("by", problem)

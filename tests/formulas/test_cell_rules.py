@@ -81,7 +81,7 @@ def test_where_a_host_skips_as_zero_zero_is_the_default_unless_it_is_a_value():
     calc, cover = Caller(skips_as_zero=True), [[0.0, 0.0], [10.0, 5.0]]
 
     assert call("EXPECTED_PAYOUT", [4.0, cover, 0.0], calc) == [[2]]
-    assert call("EXPECTED_PAYOUT", [4.0, cover, 0.0]) == [[0]]
+    assert_refused(call("EXPECTED_PAYOUT", [4.0, cover, 0.0]), "events", "above 0")
     assert call("PAYOUT", [4.0, cover, -1.0, 0.0], calc) == [[2]]
 
 
@@ -133,3 +133,4 @@ def test_an_error_cell_is_refused_even_as_an_optional_argument():
 
 def test_a_refusal_is_a_real_error():
     assert evaluate('=IFERROR(WEIBULL_FIT({1;2}),"caught")') == "caught"
+    assert evaluate("=IFERROR(WEIBULL_FIT({1;2}),CROPQUOTE_ERROR())").startswith("WEIBULL_FIT: data")

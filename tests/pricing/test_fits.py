@@ -173,3 +173,10 @@ def test_the_bootstrap_matches_scipy():
     peer = stats.goodness_of_fit(stats.norm, values, statistic="ks", n_mc_samples=4000, rng=1)
 
     assert pricing.dist_test(values, "normal", 4000).ks_p == pytest.approx(peer.pvalue, abs=0.04)
+
+
+def test_values_at_the_ends_of_a_uniform_stand_half_a_rank_in():
+    levels = np.array([1, 3, 5]) / 6
+    by_hand = -3 - np.mean([1, 3, 5] * (np.log(levels) + np.log(1 - levels[::-1])))
+
+    assert pricing.dist_test([1, 2, 3], "uniform", 9).ad == pytest.approx(by_hand)

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import pricing
 from pricing import InputError
 from pricing.claims.grammar import ZERO, Part, Variable, parse_predictors, parse_term, term_text
 from pricing.claims.policies import Policies
@@ -75,3 +76,11 @@ def test_a_header_may_be_spelt_loosely(text):
 def test_all_else_is_refused(text):
     with pytest.raises(InputError, match=r"^predictors: "):
         parse_predictors("predictors", text, POLICIES)
+
+
+def test_a_column_that_is_once_a_factor_is_one_in_every_term():
+    data = {"n": [1, 2, 3, 5, 2, 1, 4, 4], "zone": [1, 2] * 4, "crop": ["Corn", "Corn", "Rye", "Rye"] * 2}
+
+    model = pricing.frequency_glm(data, "n", "factor(zone) + crop:zone")
+
+    assert model == pricing.frequency_glm(data, "n", "factor(zone) + crop:factor(zone)")

@@ -140,7 +140,10 @@ class Engine:
             cut_to_one_length(given, site.whole_lines)
         if site.function == "CROPQUOTE_ERROR" and values:
             given[0] = _explained(given[0], self.refusal(site.first_cell or site.position))
-        result = call(site.function, given, self._caller)
+        caller = self._caller
+        if site.function == "CROPQUOTE_ERROR" and (caught := self.refusal(site.position)):
+            caller = caller._replace(latest_error=caught.message)  # as in IFERROR(…,CROPQUOTE_ERROR())
+        result = call(site.function, given, caller)
         if isinstance(result, CellError):
             failure = result._replace(message=f"{site.function}: {result.message}")
             self._failed.setdefault(site.position, {})[int(number)] = failure
