@@ -10,7 +10,7 @@ import numpy as np
 from pricing.arrays import Floats, Integers
 
 MOST_AREAS = 30
-_MOST_STEPS = 200_000
+_MOST_STEPS = 50_000
 
 
 class _OutOfStepsError(Exception):

@@ -57,6 +57,7 @@ def test_groups_and_grids_are_ratios_of_sums():
 
     assert pricing.tariff_groups(areas).rows[0] == (1, 4, 830, 102, 102 / 830, 102 / 830)
     assert pricing.tariff_grid(EXPERIENCE, areas, "year").rows[0] == (1, 41 / 420, 0.42, 125 / 620)
+    assert pricing.tariff_grid(EXPERIENCE, areas, "Année") == pricing.tariff_grid(EXPERIENCE, areas, "year")
     assert pricing.tariff_grid(EXPERIENCE, areas, "Year", "sum insured").rows[-1] == ("Total", 830, 410, 1240)
 
 

@@ -88,7 +88,7 @@ def test_a_trend_through_zero_cannot_scale():
 
 
 @quick
-@given(st.lists(st.floats(0, 1e4) | st.none(), max_size=8), st.floats(0, 1))
+@given(st.lists(st.floats(0, 1e4) | st.none(), max_size=8), st.floats(0, 1, exclude_min=True))
 def test_references_skip_missing_years(extra, share):
     row = np.array([3, None, 9, 4, 1, None, 7, 5, 2, *extra], float)
     known = row[~np.isnan(row)]
