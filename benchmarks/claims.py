@@ -48,7 +48,7 @@ def measure() -> Iterator[Row]:
     job = "Poisson GLM, 67,856 policies, 28 terms"
     yield compare(job, poisson, "glum, run to the same answer", partial(glum, 1e-8), 1 / 2)
     note = f"the peer's means are then up to {np.abs(glum_means(None) / means - 1).max():.1%} off"
-    yield compare("The same", poisson, "glum, at its default tolerance", partial(glum, None), None, note)
+    yield compare("The same", poisson, "glum, at its default tolerance", partial(glum, None), 1 / 2, note)
 
     # The peer takes so long that it runs once.
     started = perf_counter()

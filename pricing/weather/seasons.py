@@ -82,11 +82,11 @@ def _seasons(
 
     In a common year, a season from 29 February starts on 1 March, and a season to it ends on the 28th.
     """
-    years = np.arange(record.start.astype("datetime64[Y]") - 1, record.end.astype("datetime64[Y]") + 1)
-    months = years.astype("datetime64[M]")
-    starts = (months + first[0] - 1).astype(DAY) + first[1] - 1
-    last_months = months + last[0] - 1 + 12 * (last < first)
-    ends = np.minimum(last_months.astype(DAY) + last[1], (last_months + 1).astype(DAY)) - 1
+    year, month, day = (np.timedelta64(1, unit) for unit in ("Y", "M", "D"))
+    years = np.arange(record.start.astype("datetime64[Y]") - year, record.end.astype("datetime64[Y]") + year)
+    starts = (years + (first[0] - 1) * month).astype(DAY) + (first[1] - 1) * day
+    last_months = years + (last[0] - 1 + 12 * (last < first)) * month
+    ends = np.minimum(last_months.astype(DAY) + last[1] * day, (last_months + month).astype(DAY)) - day
     touched = (starts <= record.end) & (ends >= record.start) & (starts <= ends)
     if not touched.any():
         problem = f"they run from {record.start} to {record.end}, and none is in the season."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import pickle
 import random
 import signal
 from collections.abc import Callable, Iterator
@@ -63,6 +64,7 @@ class Engine:
         # The calls that failed when last tried, in the order they did: an inner one before its outer one.
         self._failed: dict[Position, dict[int, CellError]] = {}
         self._stopped: dict[int, str] = {}  # the same for the guards
+        self._latest: tuple[object, list[list[Cell]] | CellError] = None, []
         try:
             self._load(prepared)
             self._spills = Spills(self._book, rewriter.anchors)
@@ -143,7 +145,11 @@ class Engine:
         caller = self._caller
         if site.function == "CROPQUOTE_ERROR" and (caught := self.refusal(site.position)):
             caller = caller._replace(latest_error=caught.message)  # as in IFERROR(…,CROPQUOTE_ERROR())
-        result = call(site.function, given, caller)
+        # The engine calculates the first argument of INDEX twice in a row.
+        asked = number, caller, pickle.dumps(given)
+        if asked != self._latest[0]:
+            self._latest = asked, call(site.function, given, caller)
+        result = self._latest[1]
         if isinstance(result, CellError):
             failure = result._replace(message=f"{site.function}: {result.message}")
             self._failed.setdefault(site.position, {})[int(number)] = failure
