@@ -5,12 +5,16 @@ Written here because scikit-learn's restarts miss the optimum in one variable, a
 
 from __future__ import annotations
 
+from itertools import pairwise, starmap
+
 import numpy as np
 
 from pricing.arrays import Floats, Integers
 
 # Up to this many values, trying every cut at once is quicker than bisecting.
 _SMALL = 200
+# Cuts are tried this many at a time, which the processor's cache can hold.
+_BLOCK = 12_000
 
 
 def best_segments(values: Floats, weights: Floats, groups: int) -> Integers:
@@ -81,10 +85,22 @@ def _add_group(scatter: _Scatter, best: Floats, made: int) -> tuple[Floats, Inte
         ends = np.arange(made + stride, count + 1, 2 * stride)
         low = start[ends - stride]
         sizes = np.maximum(np.minimum(start[ends + stride], ends - 1) - low + 1, 1)
-        offsets = sizes.cumsum() - sizes
-        tried = np.arange(sizes.sum()) + np.repeat(low - offsets, sizes)
-        totals = best[tried] + scatter(tried, np.repeat(ends, sizes))
-        improved[ends] = np.minimum.reduceat(totals, offsets)
-        winners = np.flatnonzero(totals == np.repeat(improved[ends], sizes))
-        start[ends] = tried[winners[np.searchsorted(winners, offsets)]]
+        reach = sizes.cumsum()
+        edges = np.unique([0, *np.searchsorted(reach, range(_BLOCK, reach[-1], _BLOCK)), len(ends)])
+        for block in starmap(slice, pairwise(edges)):
+            improved[ends[block]], start[ends[block]] = _best_starts(
+                scatter, best, ends[block], low[block], sizes[block]
+            )
     return improved, start
+
+
+def _best_starts(
+    scatter: _Scatter, best: Floats, ends: Integers, low: Integers, sizes: Integers
+) -> tuple[Floats, Integers]:
+    """For each end, the least total over its `sizes` starts from `low`, and the first start that gives it."""
+    offsets = sizes.cumsum() - sizes
+    tried = np.arange(sizes.sum()) + np.repeat(low - offsets, sizes)
+    totals = best[tried] + scatter(tried, np.repeat(ends, sizes))
+    least = np.minimum.reduceat(totals, offsets)
+    winners = np.flatnonzero(totals == np.repeat(least, sizes))
+    return least, tried[winners[np.searchsorted(winners, offsets)]]

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import pricing
+from pricing.tariff import segments
 
 
 def scatter(values, weights, groups):
@@ -34,7 +35,8 @@ def test_one_variable_gets_the_best_of_every_split(rows, groups):
 
 
 @pytest.mark.parametrize(("count", "groups"), [(201, 3), (256, 7), (257, 100), (300, 12)])
-def test_many_values_get_the_optimum_of_the_plain_recursion(count, groups):
+def test_many_values_get_the_optimum_of_the_plain_recursion(count, groups, monkeypatch):
+    monkeypatch.setattr(segments, "_BLOCK", 50)
     values = np.sort(np.random.default_rng(count).lognormal(0, 1, count))
     cost = np.full((count + 1, count + 1), np.inf)
     for start in range(count):
