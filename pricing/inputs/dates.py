@@ -20,7 +20,7 @@ Days: TypeAlias = NDArray[np.datetime64]
 
 DAY = "datetime64[D]"
 # The day of serial 0, by whether the workbook counts from 1904.
-_EPOCHS = {False: datetime.date(1899, 12, 30), True: datetime.date(1904, 1, 1)}
+EPOCHS = {False: datetime.date(1899, 12, 30), True: datetime.date(1904, 1, 1)}
 _NUMPY_EPOCH = datetime.date(1970, 1, 1).toordinal()
 _FALSE_LEAP_DAY = 60  # Excel's serial for 29 February 1900, a day that never was
 _EARLIEST_YEAR, _LONGEST_TEXT = 1600, 64
@@ -99,7 +99,7 @@ def looks_like_date(text: str) -> bool:
 
 def date_cell(day: datetime.date, date1904: bool) -> float | str:
     """A day's serial; or ISO text, where a spreadsheet has no serial for it or two of them disagree."""
-    serial = (day - _EPOCHS[date1904]).days
+    serial = (day - EPOCHS[date1904]).days
     return float(serial) if serial >= (0 if date1904 else _FALSE_LEAP_DAY + 1) else day.isoformat()
 
 
@@ -120,7 +120,7 @@ def _from_numbers(argument: str, numbers: Floats, date1904: bool) -> Days:
             serials += serials < _FALSE_LEAP_DAY
     known = ~np.isnan(serials)
     days = np.full(len(serials), "NaT", DAY)
-    days[known] = (serials[known].astype(np.int64) + _EPOCHS[date1904].toordinal() - _NUMPY_EPOCH).astype(DAY)
+    days[known] = (serials[known].astype(np.int64) + EPOCHS[date1904].toordinal() - _NUMPY_EPOCH).astype(DAY)
     for index in np.flatnonzero(packed).tolist():
         days[index] = _read_text(argument, f"{serials[index]:.0f}", index)[1]
     return days

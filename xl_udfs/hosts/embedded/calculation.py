@@ -20,7 +20,6 @@ from xl_udfs.hosts.embedded.tokens import FormulaError
 from xl_udfs.hosts.embedded.unlink import unlink
 from xl_udfs.hosts.embedded.validation import broken_rules
 from xl_udfs.hosts.embedded.workbook import CellFormula, Workbook
-from xl_udfs.registry import formulas
 
 # Any text in a cell of this name is a fault that the workbook's own checks found, and counts as a failure.
 FAULT_NAME = "CropquoteFault"
@@ -140,5 +139,5 @@ class Calculation:
             formula.position
             for formula in self.workbook.formulas
             if (formula.position in self._rewritten and self._rewritten[formula.position].sites)
-            or any(token.kind == "call" and token.function in formulas() for token in formula.tokens)
+            or any(token.is_ours for token in formula.tokens)
         }

@@ -80,8 +80,7 @@ class Rewriter:
         self._has_arrays = len(self._tokens) > len(formula.tokens) or "{" in formula.text
         nodes = parse(self._tokens)
         modern = formula.dynamic or any(
-            token.text == "#"
-            or (token.kind == "call" and (token.function in SPILLING or token.function in formulas()))
+            token.text == "#" or token.is_ours or (token.kind == "call" and token.function in SPILLING)
             for token in walk(nodes)
         )
         first_site, may_spill = len(self.sites), modern or formula.kind == "array"

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from xl_udfs.hosts.embedded.addresses import LAST_COLUMN, LAST_ROW, column_letters, column_number
+from xl_udfs.registry import formulas
 
 _STRING = r'"(?:[^"]|"")*+"'
 _NAME = r"(?:[^\W\d]|\\)[\w.\\?]*+"
@@ -48,6 +49,11 @@ class Token(NamedTuple):
     def function(self) -> str:
         """A call's name in capitals, without the marks that Excel stores before it."""
         return re.sub(r"^(?:_XLFN\.|_XLWS\.|_XLL\.|_XLUDF\.|_XLDUDF_)+", "", self.text.upper())
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether it calls one of our formulas."""
+        return self.kind == "call" and self.function in formulas()
 
 
 class Call(NamedTuple):

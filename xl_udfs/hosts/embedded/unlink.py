@@ -11,7 +11,6 @@ from xl_udfs.hosts.embedded.package import Package
 from xl_udfs.hosts.embedded.tokens import Token, tokenize
 from xl_udfs.hosts.embedded.workbook import Workbook
 from xl_udfs.hosts.embedded.xml_text import escape, unescape
-from xl_udfs.registry import formulas
 
 # The elements that hold a formula: cells and charts, names, validations and conditional formats.
 _HOLDER = re.compile(r"(<((?:\w+:)?(?:f|definedName|formula[12]?))(?:\s[^>]*[^/>])?>)([^<]+)(</\2>)")
@@ -57,7 +56,7 @@ def _unlinked(
     match: re.Match[str],
 ) -> str:
     tokens = tokenize(unescape(match[3]))
-    if any(token.kind == "call" and token.function in formulas() for token in tokens):
+    if any(token.is_ours for token in tokens):
         return "" if match[2].endswith("definedName") else f"{match[1]}#N/A{match[4]}"
     kept: list[Token] = []
     for token in tokens:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 from typing import NamedTuple
 
+from pricing.inputs.dates import EPOCHS
 from xl_udfs.hosts.embedded.addresses import Area, Position
 from xl_udfs.hosts.embedded.package import Package, WorkbookError, damaged
 from xl_udfs.hosts.embedded.sheet import Sheet
@@ -35,7 +35,7 @@ class Workbook:
         if not self.part.endswith(".xml") or not (root := package.tree(self.part)).tag.endswith("workbook"):
             raise WorkbookError("it is not an .xlsx or .xlsm workbook. Save it as one.")
         self.date1904 = any(e.get("date1904") in ("1", "true") for e in root.iterfind("{*}workbookPr"))
-        self.epoch = datetime.date(1904, 1, 1) if self.date1904 else datetime.date(1899, 12, 30)
+        self.epoch = EPOCHS[self.date1904]
         self.rounds_as_displayed = any(
             element.get("fullPrecision") in ("0", "false") for element in root.iterfind("{*}calcPr")
         )

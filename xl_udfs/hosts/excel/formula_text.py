@@ -6,11 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from xl_udfs.hosts.embedded.tokens import Call, FormulaError, Node, Token, parse, tokenize
 from xl_udfs.hosts.excel.addin import FILE_NAME
-from xl_udfs.registry import formulas
-
-
-def is_ours(token: Token) -> bool:
-    return token.kind == "call" and token.function in formulas()
 
 
 def our_calls(formula: str) -> list[tuple[str, int]]:
@@ -19,7 +14,7 @@ def our_calls(formula: str) -> list[tuple[str, int]]:
     def within(nodes: Sequence[Node]) -> Iterator[tuple[str, int]]:
         for node in nodes:
             if isinstance(node, Call):
-                if is_ours(node.head):
+                if node.head.is_ours:
                     yield node.head.function, len(node.arguments) if node.arguments != [[]] else 0
                 for argument in node.arguments:
                     yield from within(argument)
@@ -36,7 +31,7 @@ def plain_formula(formula: str) -> str:
     A function of the same name in another file is not ours, and keeps its path.
     """
     tokens = tokenize(formula)
-    ours = [is_ours(token) and (not token.prefix or _names_the_add_in(token)) for token in tokens]
+    ours = [token.is_ours and (not token.prefix or _names_the_add_in(token)) for token in tokens]
     spelt = (f"{token.function}(" if own else str(token) for token, own in zip(tokens, ours, strict=True))
     return "".join(spelt) if any(ours) else ""
 

@@ -13,7 +13,6 @@ from xl_udfs.hosts.embedded.sheet import StoredCell
 from xl_udfs.hosts.embedded.tokens import Token
 from xl_udfs.hosts.embedded.unlink import unlink
 from xl_udfs.hosts.embedded.workbook import Workbook
-from xl_udfs.hosts.excel.formula_text import is_ours
 
 
 class Frozen(NamedTuple):
@@ -47,7 +46,7 @@ def frozen(original: Package) -> Frozen:
 
 def _calls_ours(tokens: Sequence[Token], names: set[str]) -> bool:
     return any(
-        is_ours(token) or (token.kind in ("name", "call") and token.text.casefold() in names)
+        token.is_ours or (token.kind in ("name", "call") and token.text.casefold() in names)
         for token in tokens
     )
 

@@ -6,6 +6,7 @@ import datetime
 from decimal import Decimal
 from typing import Any
 
+from pricing.inputs.dates import EPOCHS
 from xl_udfs.cells.values import NUM_ERROR, VALUE_ERROR, Cell, CellError
 
 # VBA's CVErr numbers.
@@ -50,6 +51,6 @@ def _cell(value: Any, date1904: bool) -> Cell:
     if isinstance(value, int | Decimal):
         return float(value)
     if isinstance(value, datetime.datetime):
-        origin = datetime.datetime(1904, 1, 1) if date1904 else datetime.datetime(1899, 12, 30)
+        origin = datetime.datetime.combine(EPOCHS[date1904], datetime.time())
         return (value.replace(tzinfo=None) - origin) / datetime.timedelta(days=1)
     return CellError(VALUE_ERROR)
