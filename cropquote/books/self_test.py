@@ -79,6 +79,5 @@ def _verdict(page: Page, last: int) -> None:
     page.book.headlines.append(("Verdict", "Verdict", GENERAL))
     if page.book.companions:
         page.text("A6", "Keep the files whose names start with self-test beside this workbook.", "note")
-    red = {"type": "formula", "format": page.book.writer.add_format({"font_color": WARNING, "bold": True})}
-    page.sheet.conditional_format("B5", red | {"criteria": '=LEFT($B$5,3)<>"All"'})
-    page.sheet.conditional_format(verdicts, red | {"criteria": f'=D{_FIRST}="WRONG"'})
+    page.highlight("B5", '=LEFT($B$5,3)<>"All"', bold=True, font_color=WARNING)
+    page.highlight(verdicts, f'=D{_FIRST}="WRONG"', bold=True, font_color=WARNING)

@@ -15,7 +15,6 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_range_abs
 from cropquote.kit.styles import GENERAL, GREY
 from xl_udfs.hosts.embedded.addresses import sheet_prefix
 from xl_udfs.hosts.embedded.tokens import tokenize
-from xl_udfs.registry import formulas
 
 if TYPE_CHECKING:
     from cropquote.kit.book import Book
@@ -142,7 +141,7 @@ class Page:
         """A formula with one result. Say `array` if it calculates on whole ranges by itself."""
         row, column = xl_cell_to_rowcol(cell)
         look = self.book.format(style, number, **overrides)
-        if array or any(token.kind == "call" and token.function in formulas() for token in tokenize(formula)):
+        if array or any(token.is_ours for token in tokenize(formula)):
             self.sheet.write_dynamic_array_formula(row, column, row, column, formula, look)
         else:
             self.sheet.write_formula(row, column, formula, look)
@@ -188,6 +187,11 @@ class Page:
         for other in reversed(watched):
             formula = f"IF(ISERROR({other}),CROPQUOTE_ERROR({other}),{formula})"
         self.formula(cell, f"={formula}", style="warning")
+
+    def highlight(self, cells: str, condition: str, **look: Any) -> None:
+        """Give `cells` this look wherever `condition`, a formula written for the first of them, holds."""
+        rule = {"type": "formula", "criteria": condition, "format": self.book.writer.add_format(look)}
+        self.sheet.conditional_format(cells, rule)
 
     def print_area(self, cells: str) -> None:
         self.sheet.print_area(*_corners(cells))

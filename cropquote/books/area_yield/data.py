@@ -50,8 +50,7 @@ def add_panel(book: Book) -> None:
     page.heading("A4", "As given")
     page.input_table("A5", columns, rows, len(rows))
     # One rule marks the rest of the room, where a format for each cell would double the file.
-    marked = book.writer.add_format({"bg_color": INPUT_FILL, "font_color": INPUT_INK})
-    page.sheet.conditional_format(f"A6:H{_LAST}", {"type": "formula", "criteria": "=TRUE", "format": marked})
+    page.highlight(f"A6:H{_LAST}", "=TRUE", bg_color=INPUT_FILL, font_color=INPUT_INK)
     page.define("Panel", f"A5:H{_LAST}")
     page.define("PanelRows", f"A6:H{_LAST}")
     page.heading("J4", "Made ready: detrended and classed")

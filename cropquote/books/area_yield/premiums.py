@@ -90,12 +90,7 @@ def add_premiums(book: Book) -> None:
     numbers = [GENERAL, GENERAL, AMOUNT, DECIMAL, PRECISE, *[DECIMAL] * 4, WHOLE, ";;;"]
     page.spill("A4", f"={simulated()}", numbers, _PREMIUM_ROWS, True, "PremiumTable")
     page.sheet.set_column("K:K", 2, None, {"hidden": True})
-    rule = {
-        "type": "formula",
-        "criteria": '=$B5="Total"',
-        "format": book.writer.add_format({"bold": True, "bottom": 1}),
-    }
-    page.sheet.conditional_format(f"A5:J{3 + _PREMIUM_ROWS}", rule)
+    page.highlight(f"A5:J{3 + _PREMIUM_ROWS}", '=$B5="Total"', bold=True, bottom=1)
     page.explain_errors("A3", "A4")
     plots = [Plot("payout", charted("A"), charted("D"))]
     title = "What today's portfolio would have been paid"

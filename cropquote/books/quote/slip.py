@@ -71,9 +71,8 @@ def _use_french_decimals(page: Page) -> None:
         _YEARS: [f"G{_LAYERS}:G{_LAYERS + MAX_LAYERS}"],
     }
     for number, ranges in numbers.items():
-        look = page.book.writer.add_format({"num_format": f"[$-40C]{number}"})
         for cells in ranges:
-            page.sheet.conditional_format(cells, {"type": "formula", "criteria": "=InFrench", "format": look})
+            page.highlight(cells, "=InFrench", num_format=f"[$-40C]{number}")
 
 
 def _merged(

@@ -69,10 +69,7 @@ def _years(page: Page, workings: Workings) -> None:
 
 
 def _gaps(page: Page, workings: Workings) -> None:
-    red = page.book.writer.add_format({"font_color": WARNING, "bold": True})
-    page.sheet.conditional_format(
-        f"A6:C{_LAST_YEAR_ROW}", {"type": "formula", "criteria": "=N($C6)>0", "format": red}
-    )
+    page.highlight(f"A6:C{_LAST_YEAR_ROW}", "=N($C6)>0", bold=True, font_color=WARNING)
     page.input(
         "K6", "The year starts in month", "FirstMonth", 1, WHOLE, MONTH, "a dry one keeps a wet season whole"
     )

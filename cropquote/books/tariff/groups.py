@@ -84,8 +84,7 @@ def _add_backtest(page: Page) -> None:
         page.formula(
             f"J{row}", f'=IF(H{row}="","",VLOOKUP(H{row},{{{meanings}}},2,FALSE))', style="note", indent=1
         )
-    chosen = page.book.writer.add_format({"bold": True, "bg_color": PALE_GREEN})
-    page.sheet.conditional_format("H6:I11", {"type": "formula", "criteria": "=$H6=$B$6", "format": chosen})
+    page.highlight("H6:I11", "=$H6=$B$6", bold=True, bg_color=PALE_GREEN)
     page.paragraph(
         "H12:J14",
         "A tariff is made from half of the years and judged on the other half. Lower is better, and above "

@@ -27,9 +27,7 @@ def add_file_page(book: Book, plan: Plan) -> None:
         )
     for column in "DEFGH":
         page.text(f"{column}4", "", "header")
-    red = book.writer.add_format({"bold": True, "font_color": WARNING})
-    rule = {"type": "formula", "criteria": f'=AND(N($B5)>0,$A5<>"{LEFT_OUT}")', "format": red}
-    page.sheet.conditional_format(f"A5:B{last}", rule)
+    page.highlight(f"A5:B{last}", f'=AND(N($B5)>0,$A5<>"{LEFT_OUT}")', bold=True, font_color=WARNING)
     failed = f'=IF(A4="","",COUNTIFS(B5:B{last},">0",A5:A{last},"<>{LEFT_OUT}"))'
     page.output(f"B{last + 1}", "Checks that found faults", failed, WHOLE, "FailedChecks")
 

@@ -37,9 +37,9 @@ def long_table(
     for column, (width, number) in enumerate(columns, start=left):
         page.sheet.set_column(column, column, width, page.book.format("cell", number))
     page.spill(cell, formula, [GENERAL] * len(columns), 1)
-    header = page.book.writer.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": GREEN})
-    rule = {"type": "formula", "criteria": f'={cell}<>""', "format": header}
-    page.sheet.conditional_format(top, left, top, right, rule)
+    page.highlight(
+        xl_range(top, left, top, right), f'={cell}<>""', bold=True, font_color="#FFFFFF", bg_color=GREEN
+    )
     mark_total(page, xl_range(top + 1, left, top + room, right))
     page.sheet.freeze_panes(top + 1, 0)
     page.sheet.repeat_rows(top)
@@ -49,6 +49,5 @@ def long_table(
 
 def mark_total(page: Page, cells: str) -> None:
     key = xl_rowcol_to_cell(*xl_cell_to_rowcol(cells.partition(":")[0]), col_abs=True)
-    look = page.book.writer.add_format({"bold": True, "bg_color": PALE_GREEN})
     criteria = f'=AND({key}="Total",{key.lstrip("$")}<>"")'
-    page.sheet.conditional_format(cells, {"type": "formula", "criteria": criteria, "format": look})
+    page.highlight(cells, criteria, bold=True, bg_color=PALE_GREEN)

@@ -30,9 +30,8 @@ def add_page(book: Book, drawing: Drawing) -> None:
     state = f'=IF({current},"This picture shows the present tariff.","{_OLDER}")'
     page.formula("A2", state, style="plain")
     page.define("MapState", "A2")
-    alarm = book.writer.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": WARNING})
-    page.sheet.conditional_format(
-        "A2:C2", {"type": "formula", "criteria": '=ISNUMBER(FIND("OLDER",$A$2))', "format": alarm}
+    page.highlight(
+        "A2:C2", '=ISNUMBER(FIND("OLDER",$A$2))', bold=True, font_color="#FFFFFF", bg_color=WARNING
     )
     page.text("A3", drawing.note, "note")
     page.define("MapNote", "A3")
