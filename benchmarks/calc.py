@@ -36,7 +36,9 @@ def measure() -> Iterator[Row]:
         yield compare(
             "`cropquote calc`, one `BURNING_COST`", ours, '`python -c "import numpy"`', theirs, 1 / 3
         )
-        yield _many_formulas(path, 2000)
+        yield (usual := _many_formulas(path, 2000))
+        large = _many_formulas(path, 20_000)
+        yield Row(large.job, large.seconds, "a tenth of that", usual.seconds, 1 / 20)
 
 
 def _write(path: Path, count: int) -> np.ndarray:
