@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import xlsxwriter
 from numpy.testing import assert_allclose
 
 import pricing
-from benchmarks.timing import Row, compare, python
+from benchmarks.timing import Row, best_times, compare, python
 from xl_udfs.hosts.embedded.calculation import Calculation
 from xl_udfs.hosts.embedded.package import Package
 
@@ -36,9 +37,11 @@ def measure() -> Iterator[Row]:
         yield compare(
             "`cropquote calc`, one `BURNING_COST`", ours, '`python -c "import numpy"`', theirs, 1 / 3
         )
-        yield (usual := _many_formulas(path, 2000))
-        large = _many_formulas(path, 20_000)
-        yield Row(large.job, large.seconds, "a tenth of that", usual.seconds, 1 / 20)
+        yield _many_formulas(path, 2000)
+        large = Path(folder, "large.xlsx")
+        _write(large, 20_000)
+        seconds, usual = best_times(partial(_recalculated, large), partial(_recalculated, path))
+        yield Row("`cropquote calc`, 20,000 headline formulas", seconds, "a tenth of that", usual, 1 / 20)
 
 
 def _write(path: Path, count: int) -> np.ndarray:
@@ -51,13 +54,15 @@ def _write(path: Path, count: int) -> np.ndarray:
     return rows
 
 
+def _recalculated(path: Path) -> list[object]:
+    calculation = Calculation(Package.open(path))
+    calculation.package().to_bytes()
+    return [result[0][0] for result in calculation.results.values()]
+
+
 def _many_formulas(path: Path, count: int) -> Row:
     rows, calls = _write(path, count), list(_CALLS.values())
-
-    def ours() -> list[object]:
-        calculation = Calculation(Package.open(path))
-        calculation.package().to_bytes()
-        return [result[0][0] for result in calculation.results.values()]
+    ours = partial(_recalculated, path)
 
     def theirs() -> list[object]:
         return [calls[row % len(calls)](values, rows[0]) for row, values in enumerate(rows)]
